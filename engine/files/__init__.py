@@ -1,0 +1,1 @@
+"""Users' files: the project, sales histories and item tables in, policies out."""

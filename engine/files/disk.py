@@ -1,0 +1,73 @@
+"""Reading and writing whole files, with errors that name the file and the cause."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from engine.model.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+# Windows' codes for a file that another program holds open.
+_IN_USE = (32, 33)
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The file's contents, refused if there are more than `limit` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit
+            # A pipe or a device has no size, so the read is capped as well.
+            content = b"" if too_large else file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {_cause(error, Path(path))}", place=str(path)) from None
+    if too_large or len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit // 10**6:,} MB", place=str(path))
+    return content
+
+
+def write_bytes(path: FilePath, content: bytes) -> None:
+    """Replaces the file in one step, so that a crash or a full disk leaves the old one whole."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
+    try:
+        if Path(path).is_char_device() or Path(path).is_fifo():
+            # Renaming would replace the device itself.
+            Path(path).write_bytes(content)
+            return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "read-only")
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be written: {_cause(error, target)}", place=str(path)) from None
+    finally:
+        with contextlib.suppress(OSError, ValueError):
+            draft.unlink(missing_ok=True)
+
+
+def _cause(error: Exception, path: Path) -> str:
+    if not isinstance(error, OSError):
+        return "that is not a valid file name"
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        return "it is a folder, not a file"
+    if error.errno in (errno.ENOENT, errno.ENOTDIR):
+        return "there is no such file" if path.parent.is_dir() else "its folder does not exist"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "the disk is full. Free some space, or choose another place"
+    if getattr(error, "winerror", None) in _IN_USE or isinstance(error, PermissionError):
+        return (
+            "it is open in another program, such as Excel, or you lack permission for the file "
+            "or its folder. Close it there, or choose another place"
+        )
+    return (error.strerror or str(error)).lower()

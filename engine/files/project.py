@@ -1,0 +1,251 @@
+"""The project file: scenarios, search settings and saved results, as UTF-8 JSON."""
+
+from __future__ import annotations
+
+import codecs
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.files.disk import FilePath, read_bytes, write_bytes
+from engine.model.errors import InputError
+from engine.model.record import Record, quote, refuse_unknown_keys
+from engine.model.results import Failure, Optimum
+from engine.model.scenario import Key, Scenario
+from engine.model.settings import SearchSettings
+
+FORMAT = 1
+MAX_BYTES = 150 * 10**6
+MAX_SCENARIOS = 100_000
+MAX_NESTING = 20
+# Each bracket can become an object of some hundred bytes, and each comma one of thirty.
+MAX_BRACKETS = 4_000_000
+MAX_COMMAS = 30_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedResult(Record):
+    """An optimum, with the fingerprint of the inputs that it was found for."""
+
+    item: str
+    name: str
+    location: str = ""
+    inputs: str
+    optimum: Optimum
+
+    @staticmethod
+    def of(scenario: Scenario, optimum: Optimum) -> SavedResult:
+        item, name, location = scenario.key
+        return SavedResult(
+            item=item, name=name, location=location, inputs=scenario.fingerprint, optimum=optimum
+        )
+
+    @property
+    def key(self) -> Key:
+        return (self.item, self.name, self.location)
+
+    def is_stale(self, scenario: Scenario) -> bool:
+        return self.inputs != scenario.fingerprint
+
+
+@dataclass(frozen=True)
+class Unreadable(Failure):
+    """A scenario with a fault. It is kept as written, so that saving the project loses nothing."""
+
+    position: int
+    data: Any
+
+
+@dataclass(frozen=True)
+class Project:
+    scenarios: tuple[Scenario, ...] = ()
+    settings: SearchSettings = field(default_factory=SearchSettings)
+    results: Mapping[Key, SavedResult] = field(default_factory=dict)
+    unreadable: tuple[Unreadable, ...] = ()
+
+    def entries(self) -> list[Scenario | Unreadable]:
+        """Every scenario, sound or not, in the order of the file."""
+        entries: list[Scenario | Unreadable] = list(self.scenarios)
+        for entry in self.unreadable:
+            entries.insert(entry.position, entry)
+        return entries
+
+
+def load_project(path: FilePath) -> Project:
+    """Reads a project. One faulty scenario does not keep the sound ones from opening."""
+    content = read_bytes(path, MAX_BYTES)
+    try:
+        return parse_project(content)
+    except InputError as error:
+        raise error.at(str(path)) from None
+
+
+def save_project(project: Project, path: FilePath) -> None:
+    """Writes a project. If that fails part-way, the file that was there is left whole."""
+    content = project_text(project).encode()
+    try:
+        _check_size(content, len(project.scenarios))
+    except InputError as error:
+        raise InputError(
+            f"was not saved, since it would not open again: it {error.reason}", place=str(path)
+        ) from None
+    write_bytes(path, content)
+
+
+def parse_project(content: bytes) -> Project:
+    _check_size(content)
+    data = _parse_json(_decode(content))
+    if not isinstance(data, dict):
+        raise InputError(f'is not a project: it holds {quote(data)}, not {{"format": 1, ...}}')
+    _check_format(data.get("format"))
+    refuse_unknown_keys(data, ("format", "scenarios", "search", "results"))
+    if not isinstance(data.get("scenarios"), list):
+        raise InputError(f"must be a list, not {quote(data.get('scenarios'))}", "scenarios")
+    _check_size(b"", len(data["scenarios"]))
+    scenarios, unreadable = _read_scenarios(data["scenarios"])
+    if unreadable and not scenarios:
+        first = unreadable[0]
+        raise InputError(first.error, place=first.key[0] or "scenario 1")
+    try:
+        settings = SearchSettings.from_data(data.get("search") or {})
+    except InputError as error:
+        raise error.under("search") from None
+    return Project(scenarios, settings, _read_results(data.get("results") or []), unreadable)
+
+
+def project_text(project: Project) -> str:
+    """The file's text: a line for each scenario and each result, so that it compares well."""
+    keys = {scenario.key for scenario in project.scenarios}
+    entries = [
+        _line(entry) if isinstance(entry, Record) else json.dumps(entry.data)
+        for entry in project.entries()
+    ]
+    results = [_line(result) for key, result in project.results.items() if key in keys]
+    parts = [f'"format": {FORMAT}', '"scenarios": [\n' + ",\n".join(entries) + "\n]"]
+    if project.settings != SearchSettings():
+        parts.append(f'"search": {_line(project.settings)}')
+    if results:
+        parts.append('"results": [\n' + ",\n".join(results) + "\n]")
+    return "{" + ", ".join(parts) + "}\n"
+
+
+def _line(record: Record) -> str:
+    # Records never change, and autosave writes thousands of the same ones every few seconds.
+    kept = vars(record)
+    if "_line" not in kept:
+        kept["_line"] = json.dumps(record.to_data(), ensure_ascii=False, separators=(",", ":"))
+    return kept["_line"]
+
+
+def _check_size(content: bytes, scenarios: int = 0) -> None:
+    for count, most, what in (
+        (len(content), MAX_BYTES, "bytes"),
+        (scenarios, MAX_SCENARIOS, "scenarios"),
+        (content.count(b"{") + content.count(b"["), MAX_BRACKETS, "lists and objects"),
+        (content.count(b","), MAX_COMMAS, "values"),
+    ):
+        if count > most:
+            raise InputError(f"holds {count:,} {what}; the limit is {most:,}")
+
+
+def _decode(content: bytes) -> str:
+    # Windows editors add a byte-order mark, or save "Unicode" as UTF-16.
+    encoding = json.detect_encoding(content)
+    try:
+        return content.decode(encoding).lstrip(codecs.BOM_UTF8.decode())
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            "is not UTF-8 text. If this is a project, save it again as UTF-8", place=f"line {line}"
+        ) from None
+
+
+def _parse_json(text: str) -> Any:
+    if not text.strip():
+        raise InputError("is empty")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"is not valid JSON: {error.msg.removesuffix(' at').lower()}",
+            place=f"line {error.lineno}, column {error.colno}",
+        ) from None
+    except RecursionError:
+        raise _too_deep() from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("holds a number with thousands of digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in data:
+            raise InputError(f"{quote(key)} is a key twice in one object; keep one of the two")
+        data[key] = value
+    return data
+
+
+def _too_deep() -> InputError:
+    return InputError(f"has lists or objects nested more than {MAX_NESTING} deep")
+
+
+def _check_nesting(data: Any, depth: int = 3) -> None:
+    if isinstance(data, dict | list):
+        if depth > MAX_NESTING:
+            raise _too_deep()
+        for value in data.values() if isinstance(data, dict) else data:
+            _check_nesting(value, depth + 1)
+
+
+def _check_format(version: Any) -> None:
+    if version is None:
+        raise InputError(f'is missing: a project starts with {{"format": {FORMAT}', "format")
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"must be {FORMAT}, not {quote(version)}", "format")
+    if version > FORMAT:
+        raise InputError(
+            f"was saved by a newer Dynorder, in format {quote(version)}; this one reads format "
+            f"{FORMAT}. The file is unchanged: update Dynorder to open it"
+        )
+
+
+def _read_scenarios(entries: list[Any]) -> tuple[tuple[Scenario, ...], tuple[Unreadable, ...]]:
+    scenarios: dict[Key, Scenario] = {}
+    unreadable = []
+    for position, data in enumerate(entries):
+        try:
+            scenario = Scenario.from_data(data)
+            if scenario.key in scenarios:
+                raise InputError(
+                    "an earlier scenario has the same item, name and location; rename one", "name"
+                )
+            scenarios[scenario.key] = scenario
+        except InputError as error:
+            _check_nesting(data)
+            labels = data if isinstance(data, dict) else {}
+            item, name, location = (
+                str(labels.get(key) or default)[:200].encode(errors="replace").decode()
+                for key, default in (
+                    ("item", f"scenario {position + 1}"),
+                    ("name", "Baseline"),
+                    ("location", ""),
+                )
+            )
+            unreadable.append(Unreadable((item, name, location), str(error), position, data))
+    return tuple(scenarios.values()), tuple(unreadable)
+
+
+def _read_results(entries: Any) -> dict[Key, SavedResult]:
+    if not isinstance(entries, list):
+        raise InputError(f"must be a list, not {quote(entries)}", "results")
+    results = {}
+    for position, data in enumerate(entries):
+        try:
+            result = SavedResult.from_data(data)
+        except InputError as error:
+            raise error.under(f"results[{position}]") from None
+        results[result.key] = result
+    return results

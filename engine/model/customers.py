@@ -1,0 +1,108 @@
+"""Demand as the arithmetic sees it: Poisson arrivals, each asking for a random whole number."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.table import Floats, Integers
+
+# Logarithmic sizes are tabulated one by one up to here, and in narrow bands beyond.
+_SINGLE_SIZES = 200_000
+_BAND_GROWTH = 1.0001
+# The table ends where the sizes left out hold about e^-28 of all units.
+_TAIL = 28
+
+
+@dataclass(frozen=True, eq=False)
+class TableSizes:
+    values: Integers
+    chances: Floats
+
+    @property
+    def mean(self) -> float:
+        return float(self.values @ self.chances)
+
+    @property
+    def mean_square(self) -> float:
+        return float(self.values.astype(float) ** 2 @ self.chances)
+
+    @property
+    def step(self) -> int:
+        """The largest number that divides every size."""
+        return int(np.gcd.reduce(self.values))
+
+    def table(self) -> tuple[Floats, Floats]:
+        return self.values.astype(float), self.chances
+
+    def draw(self, rng: np.random.Generator, count: int) -> Integers:
+        if len(self.values) == 1:
+            return np.full(count, self.values[0])
+        return self.values[np.searchsorted(np.cumsum(self.chances)[:-1], rng.random(count))]
+
+    def draw_totals(self, rng: np.random.Generator, customers: Floats) -> Integers:
+        """Total units asked for, in stretches of time that expect this many customers each."""
+        totals = np.zeros(customers.shape, np.int64)
+        for size, chance in zip(self.values, self.chances, strict=True):
+            totals += size * rng.poisson(customers * chance)
+        return totals
+
+
+@dataclass(frozen=True)
+class LogarithmicSizes:
+    """P(size = k) ∝ θ^k / k, which makes demand negative binomial with variance `spread` × mean."""
+
+    spread: float
+    step = 1
+
+    @property
+    def theta(self) -> float:
+        return 1 - 1 / self.spread
+
+    @property
+    def mean(self) -> float:
+        return (self.spread - 1) / math.log(self.spread)
+
+    @property
+    def mean_square(self) -> float:
+        return self.mean * self.spread
+
+    def table(self) -> tuple[Floats, Floats]:
+        decay = -math.log1p(-1 / self.spread)
+        largest = math.ceil(_TAIL / decay) + 1
+        sizes = np.arange(1.0, min(largest, _SINGLE_SIZES) + 1)
+        widths = np.ones(len(sizes))
+        if largest > _SINGLE_SIZES:
+            bands = math.ceil(math.log(largest / _SINGLE_SIZES, _BAND_GROWTH))
+            edges = (_SINGLE_SIZES + 0.5) * _BAND_GROWTH ** np.arange(bands + 1)
+            sizes = np.concatenate([sizes, (edges[1:] + edges[:-1]) / 2])
+            widths = np.concatenate([widths, np.diff(edges)])
+        chances = widths * np.exp(-decay * sizes) / sizes
+        return sizes, chances / chances.sum()
+
+    def draw(self, rng: np.random.Generator, count: int) -> Integers:
+        return rng.logseries(self.theta, count)
+
+    def draw_totals(self, rng: np.random.Generator, customers: Floats) -> Integers:
+        """Total units asked for, in stretches of time that expect this many customers each."""
+        return rng.poisson(rng.gamma(customers / math.log(self.spread), self.spread - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Customers:
+    """`rate` customers a time unit, on average, each with a size drawn from `sizes`."""
+
+    rate: float
+    sizes: TableSizes | LogarithmicSizes
+
+    @property
+    def mean(self) -> float:
+        """Units asked for in a time unit."""
+        return self.rate * self.sizes.mean
+
+    @property
+    def variance(self) -> float:
+        """Variance of the units asked for in a time unit."""
+        return self.rate * self.sizes.mean_square

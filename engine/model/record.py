@@ -1,0 +1,288 @@
+"""Frozen records that check themselves, and their plain JSON form.
+
+A field's annotation is its whole declaration: type, range and key in the file all follow from it.
+A record is valid from the moment it is built, whether by a file, a form or a program.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+import math
+import numbers
+import types
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin, get_type_hints
+
+from engine.model.errors import InputError
+
+Reader = Callable[[Any], Any]
+
+MAX_TEXT = 2_000
+MAX_LIST = 200_000
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a number may take. `smallest` is the least size of one that is not zero."""
+
+    least: float = -math.inf
+    most: float = math.inf
+    smallest: float = 0.0
+
+    def check(self, value: float) -> None:
+        if value <= 0 < self.least < 1:
+            raise InputError(f"must be above 0, not {value:.10g}")
+        if value < 0 == self.least:
+            raise InputError(f"cannot be negative, but is {value:.10g}")
+        if value < self.least:
+            raise InputError(f"must be at least {self.least:,.15g}, not {value:.10g}")
+        if value > self.most:
+            raise InputError(f"must be at most {self.most:,.15g}, not {value:.10g}")
+        if 0 < abs(value) < self.smallest:
+            raise InputError(f"must be 0 or at least {self.smallest:g}, not {value:.10g}")
+
+
+MAX_UNITS = 10**12
+Money = Annotated[float, Range(0, 1e12, smallest=1e-12)]
+Amount = Annotated[float, Range(0, MAX_UNITS, smallest=1e-12)]
+Duration = Annotated[float, Range(0, 1e6)]
+Period = Annotated[float, Range(1e-6, 1e6)]
+Chance = Annotated[float, Range(0, 1)]
+Level = Annotated[int, Range(-MAX_UNITS, MAX_UNITS)]
+Count = Annotated[int, Range(0, MAX_UNITS)]
+Quantity = Annotated[int, Range(1, MAX_UNITS)]
+
+
+@dataclass(frozen=True)
+class Record:
+    """Base of everything that is saved. Rules between fields go in `check`."""
+
+    def __post_init__(self) -> None:
+        for slot in _slots(type(self)).values():
+            try:
+                object.__setattr__(self, slot.name, slot.read(getattr(self, slot.name)))
+            except InputError as error:
+                raise error.under(slot.key) from None
+        self.check()
+
+    def check(self) -> None:
+        """Raises InputError where fields that are each valid do not fit together."""
+
+    @classmethod
+    def from_data(cls, data: Any) -> Self:
+        """The record that a JSON object describes. A null counts as a key left out."""
+        if not isinstance(data, Mapping):
+            raise InputError(f"must be an object in {{ }}, not {quote(data)}")
+        slots = _slots(cls)
+        refuse_unknown_keys(data, slots)
+        for key, slot in slots.items():
+            if slot.default is dataclasses.MISSING and data.get(key) is None:
+                raise InputError("is missing", key)
+        return cls(**{slots[key].name: value for key, value in data.items() if value is not None})
+
+    def to_data(self, *, defaults: bool = False) -> dict[str, Any]:
+        """The JSON object for this record, without the keys at their default unless asked."""
+        values = ((slot, getattr(self, slot.name)) for slot in _slots(type(self)).values())
+        return {
+            slot.key: _plain(value, defaults)
+            for slot, value in values
+            if defaults or value != slot.default
+        }
+
+    def value_at(self, path: str) -> Any:
+        """The value at a dotted path such as `supplier.price_breaks.0.unit`; None if unset."""
+        value: Any = self
+        for key in path.split("."):
+            if value is None:
+                return None
+            if isinstance(value, Record):
+                refuse_unknown_keys([key], _slots(type(value)))
+                value = getattr(value, _slots(type(value))[key].name)
+            else:
+                value = value[_index(value, key, path)]
+        return value
+
+    def with_values(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with the values at these dotted paths changed together. None unsets one."""
+        data = {key: getattr(self, slot.name) for key, slot in _slots(type(self)).items()}
+        for path, value in changes.items():
+            data = _put(data, path.split("."), value, path)
+        return self.from_data(data)
+
+
+def refuse_unknown_keys(keys: Iterable[str], known: Iterable[str]) -> None:
+    """Raises for the first key that is not known, and suggests the nearest one that is."""
+    for key in keys:
+        if key not in known:
+            shown = str(key)[:60]
+            nearest = difflib.get_close_matches(shown.strip().lower(), list(known), 1, 0)
+            raise InputError(f'is not a known key. Did you mean "{nearest[0]}"?', shown)
+
+
+def quote(value: Any) -> str:
+    """A wrong value as an error message shows it: short, and in the file's own terms."""
+    if isinstance(value, str):
+        return f'the text "{value[:40].encode(errors="replace").decode()}"'
+    if isinstance(value, bool) or value is None:
+        return {True: "true", False: "false", None: "null"}[value]
+    if isinstance(value, list | tuple):
+        return "a list"
+    return "an object" if isinstance(value, Mapping) else str(value)[:40]
+
+
+@dataclass(frozen=True)
+class _Slot:
+    name: str
+    key: str
+    read: Reader
+    default: Any
+
+
+@cache
+def _slots(cls: type[Record]) -> dict[str, _Slot]:
+    hints = get_type_hints(cls, include_extras=True)
+    slots = {}
+    for field in dataclasses.fields(cls):
+        factory = field.default_factory
+        default = field.default if factory is dataclasses.MISSING else factory()
+        # A trailing underscore only keeps a key such as `from` clear of Python's own words.
+        key = field.name.rstrip("_")
+        slots[key] = _Slot(field.name, key, _reader(hints[field.name]), default)
+    return slots
+
+
+def _reader(hint: Any) -> Reader:
+    origin, args = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        return _in_range(_reader(args[0]), args[1])
+    if origin in (Union, types.UnionType):
+        return _one_of(args)
+    if origin is Literal:
+        return _choice(args)
+    if origin is tuple:
+        return _list_of(_reader(args[0]))
+    if issubclass(hint, Record):
+        return lambda value: value if isinstance(value, hint) else hint.from_data(value)
+    scalars: dict[type, Reader] = {float: _number, int: _whole_number, str: _text, bool: _flag}
+    return scalars[hint]
+
+
+def _in_range(read: Reader, allowed: Range) -> Reader:
+    def read_in_range(value: Any) -> Any:
+        value = read(value)
+        allowed.check(value)
+        return value
+
+    return read_in_range
+
+
+def _one_of(hints: tuple[Any, ...]) -> Reader:
+    """Reads `X | None`, and `X | Literal[...]`, where text picks the second."""
+    optional = type(None) in hints
+    readers = [_reader(hint) for hint in hints if hint is not type(None)]
+
+    def read(value: Any) -> Any:
+        if value is None and optional:
+            return None
+        return readers[-1 if isinstance(value, str) else 0](value)
+
+    return read
+
+
+def _choice(choices: tuple[str, ...]) -> Reader:
+    def read(value: Any) -> Any:
+        if not isinstance(value, str) or value not in choices:
+            names = " or ".join(f'"{choice}"' for choice in choices)
+            raise InputError(f"must be {names}, not {quote(value)}")
+        return value
+
+    return read
+
+
+def _list_of(read_entry: Reader) -> Reader:
+    def read(values: Any) -> tuple[Any, ...]:
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise InputError(f"must be a list in [ ], not {quote(values)}")
+        entries: list[Any] = []
+        try:
+            for value in values:
+                entries.append(read_entry(value))
+        except InputError as error:
+            raise error.under(f"[{len(entries)}]") from None
+        if len(entries) > MAX_LIST:
+            raise InputError(f"has {len(entries):,} entries; the limit is {MAX_LIST:,}")
+        return tuple(entries)
+
+    return read
+
+
+def _number(value: Any) -> float:
+    if type(value) is not float:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise InputError(f"must be a number, not {quote(value)}")
+        try:
+            value = float(value)
+        except OverflowError:
+            raise InputError("is too large a number") from None
+    if not math.isfinite(value):
+        raise InputError(f"must be a finite number, not {'NaN' if math.isnan(value) else value}")
+    return value
+
+
+def _whole_number(value: Any) -> int:
+    if not _number(value).is_integer():
+        raise InputError(f"must be a whole number, not {value}")
+    return int(value)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f'must be text in " ", not {quote(value)}')
+    if len(value) > MAX_TEXT:
+        raise InputError(f"has {len(value):,} characters; the limit is {MAX_TEXT:,}")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError("holds a broken character (half of a \\u pair)") from None
+    return value
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"must be true or false, not {quote(value)}")
+    return value
+
+
+def _plain(value: Any, defaults: bool) -> Any:
+    if isinstance(value, Record):
+        return value.to_data(defaults=defaults)
+    if isinstance(value, tuple):
+        return [_plain(entry, defaults) for entry in value]
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return value
+
+
+def _index(values: Any, key: str, path: str) -> int:
+    if not isinstance(values, list | tuple):
+        raise InputError(f'has no part called "{key}"', path)
+    if not (key.isdecimal() and int(key) < len(values)):
+        raise InputError(f"has {len(values)} entries, counted from 0, and no entry {key}", path)
+    return int(key)
+
+
+def _put(holder: Any, keys: list[str], value: Any, path: str) -> Any:
+    """A copy of `holder` with `value` at the end of `keys`. Records on the way become dicts."""
+    if not keys:
+        return value
+    if isinstance(holder, Record):
+        holder = holder.to_data()
+    if holder is None or isinstance(holder, Mapping):
+        copy = dict(holder or {})
+        copy[keys[0]] = _put(copy.get(keys[0]), keys[1:], value, path)
+        return copy
+    index = _index(holder, keys[0], path)
+    return [*holder[:index], _put(holder[index], keys[1:], value, path), *holder[index + 1 :]]

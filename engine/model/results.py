@@ -1,0 +1,141 @@
+"""What comes back: a policy's cost, a saving, a search's outcome, and progress on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from engine.model.policy import Policy
+from engine.model.record import Record
+from engine.model.scenario import Key
+from engine.model.settings import Search
+
+Method = Literal["exact", "simulation"]
+Kind = Literal["classic", "dual"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost(Record):
+    """Money a time unit. total = ordering + holding + shortage, and ordering = setup + goods."""
+
+    total: float
+    ordering: float
+    holding: float
+    shortage: float
+    stderr: float
+    setup: float
+    goods: float
+    # The total less mean demand at the lowest unit price. Over a horizon it can be negative.
+    controllable: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operation(Record):
+    """What running the policy is like."""
+
+    orders_per_year: float
+    mean_order: float
+    mean_order_value: float
+    mean_stock: float
+    mean_stock_value: float
+    # The share of deliveries that find some customer gone unserved since the one before.
+    stockout_chance: float
+    # The share of orders that the critical point sets off.
+    critical_share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Record):
+    policy: Policy
+    cost: Cost
+    fill_rate: float
+    meets_target: bool | None = None
+    method: Method
+    fill_rate_stderr: float = 0.0
+    operation: Operation
+    # Above 1, an exact cost was worked in lots of this many units, and may be off by `lot_error`.
+    lot_size: int = 1
+    lot_error: float = 0.0
+    # How the figures were got, where that needs saying: why simulated, or in lots.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Saving(Record):
+    """What one policy saves against another. Each share is of the other's cost, where positive."""
+
+    per_year: float
+    stderr_per_year: float
+    share_of_total: float | None = None
+    share_of_controllable: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum(Record):
+    """The best policies of a scenario."""
+
+    classic: Result
+    dual: Result | None = None
+    current: Result | None = None
+    recommended: Kind = "classic"
+    lower_bound: float | None = None
+    # The recommended policy against today's, and the dual against the classic.
+    saving: Saving | None = None
+    dual_saving: Saving | None = None
+    # The lower bound against the recommended policy: the most that any rule could still save.
+    headroom: Saving | None = None
+    search: Search
+    seed: int
+    # Stopped early, so these are the best found until then.
+    stopped: bool = False
+    # The dual policy and the bound were left for later, as in a large catalogue.
+    classic_only: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def best(self) -> Result:
+        """The recommended policy's result."""
+        return self.dual if self.dual and self.recommended == "dual" else self.classic
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A scenario that could not be worked out, and why."""
+
+    key: Key
+    error: str
+
+
+@dataclass(frozen=True)
+class Best:
+    """The best policy of one kind so far, with its total cost as the search sees it."""
+
+    generation: int
+    policy: Policy
+    cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """One step of a search. Each holds all that is known, so any of them may be skipped."""
+
+    stage: str
+    fraction: float
+    generation: int = 0
+    # Every improvement so far, oldest first: the convergence curves.
+    classic: tuple[Best, ...] = ()
+    dual: tuple[Best, ...] = ()
+    lower_bound: float | None = None
+
+
+Outcome = TypeVar("Outcome")
+
+
+def finish(steps: Generator[object, None, Outcome]) -> Outcome:
+    """Runs long work to its end, and gives what it returns."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

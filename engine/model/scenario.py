@@ -1,0 +1,219 @@
+"""A scenario: one item at one place, with everything that its cost depends on."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+from engine.model.customers import Customers
+from engine.model.demand import Demand
+from engine.model.errors import InputError
+from engine.model.history import SalesHistory
+from engine.model.lead_time import LeadTime
+from engine.model.ordering import Terms
+from engine.model.policy import Policy
+from engine.model.record import MAX_UNITS, Count, Level, Money, Period, Quantity, Record
+from engine.model.supplier import Supplier
+
+TimeUnit = Literal["day", "week", "month"]
+Key = tuple[str, str, str]
+
+DAYS_A_YEAR = 365.25
+DAYS_IN: dict[str, float] = {"day": 1.0, "week": 7.0, "month": DAYS_A_YEAR / 12}
+
+MAX_HORIZON_REVIEWS = 20_000
+MAX_LEAD_REVIEWS = 1_000
+# No result depends on these.
+_LABELS = ("item", "name", "location", "description", "stock", "assumed", "history")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs(Record):
+    """`setup` (ST) an order, `unit` (β), `holding` (HC) and `shortage` (SC) a unit a time unit."""
+
+    setup: Money = 0.0
+    unit: Money = 0.0
+    holding: Money = 0.0
+    shortage: Money = 0.0
+    lost_sale: Money = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits(Record):
+    """`capacity` (IC) bounds stock on hand plus on order. The other two bound the search."""
+
+    capacity: Quantity | None = None
+    min_reorder_point: Level | None = None
+    min_critical_point: Level | None = None
+
+    def check(self) -> None:
+        for key in ("min_reorder_point", "min_critical_point"):
+            least = getattr(self, key)
+            if self.capacity is not None and least is not None and least >= self.capacity:
+                raise InputError(
+                    f"must be below the capacity, {self.capacity:,}, but is {least:,}", key
+                )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stock(Record):
+    """Today's count. `on_hand` is negative where customers are waiting."""
+
+    on_hand: Level = 0
+    on_order: Count = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Record):
+    """Every duration and rate is in `time_unit`. docs/project-file.md gives each key's meaning."""
+
+    item: str
+    name: str = "Baseline"
+    location: str = ""
+    description: str = ""
+    time_unit: TimeUnit
+    review_period: Period
+    demand: Demand
+    lead_time: LeadTime
+    costs: Costs = field(default_factory=Costs)
+    horizon: Period | None = None
+    opening_stock: Level | Literal["midpoint"] = 0
+    costing: Literal["continuous", "period_end"] = "continuous"
+    unmet_demand: Literal["backlog", "lost"] = "backlog"
+    limits: Limits = field(default_factory=Limits)
+    supplier: Supplier = field(default_factory=Supplier)
+    fill_rate_target: float | None = None
+    current_policy: Policy | None = None
+    stock: Stock | None = None
+    # Dotted paths of the values that are defaults which nobody has confirmed.
+    assumed: tuple[str, ...] = ()
+    history: SalesHistory | None = None
+
+    def check(self) -> None:
+        if not self.item.strip():
+            raise InputError("cannot be empty", "item")
+        self._check_target()
+        self._check_terms()
+        self._check_magnitudes()
+        if self.loses_sales and self.opening_stock != "midpoint" and self.opening_stock < 0:
+            raise InputError(
+                "cannot be negative when unmet demand is lost: no customer waits", "opening_stock"
+            )
+
+    def _check_target(self) -> None:
+        target = self.fill_rate_target
+        if target is not None and not 0 < target < 1:
+            hint = f". For {target:g}%, write {target / 100:g}" if 1 < target < 100 else ""
+            if target in (1, 100):
+                hint = ". No stock is enough to serve 100% of random demand"
+            raise InputError(
+                f"must be above 0 and below 1 (100%), not {target:g}{hint}", "fill_rate_target"
+            )
+
+    def _check_terms(self) -> None:
+        capacity, supplier = self.limits.capacity, self.supplier
+        if capacity is not None:
+            too_large = f"is more than the capacity of {capacity:,}, so no order would fit"
+            if supplier.pack_size > capacity:
+                raise InputError(
+                    f"a pack of {supplier.pack_size:,} {too_large}", "supplier.pack_size"
+                )
+            if (smallest := self.terms.smallest_order()) > capacity:
+                packs = "" if smallest == supplier.min_order else f" ({smallest:,} in whole packs)"
+                raise InputError(
+                    f"the minimum order of {supplier.min_order:,}{packs} {too_large}",
+                    "supplier.min_order",
+                )
+
+    def _check_magnitudes(self) -> None:
+        for key, length, most in (
+            ("horizon", self.horizon or 0, MAX_HORIZON_REVIEWS),
+            ("lead_time", self.lead_time.longest, MAX_LEAD_REVIEWS),
+        ):
+            if length > most * self.review_period:
+                raise InputError(
+                    f"spans {length / self.review_period:,.0f} review periods; "
+                    f"the limit is {most:,}",
+                    key,
+                )
+        units = self.customers.mean * (self.lead_time.longest + self.review_period)
+        if units > MAX_UNITS / 100:
+            raise InputError(
+                f"comes to {units:.3g} units over a lead time and a review; the limit is "
+                f"{MAX_UNITS // 100:,}. Count the item in a larger unit",
+                "demand",
+            )
+
+    @property
+    def key(self) -> Key:
+        """What tells this scenario from the others of a project."""
+        return (self.item, self.name, self.location)
+
+    @property
+    def title(self) -> str:
+        place = f" at {self.location}" if self.location else ""
+        return f"{self.item}{place} ({self.name})"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with every input that a result depends on, and with no other."""
+        data = replace(self, history=None).to_data()
+        inputs = {key: value for key, value in data.items() if key not in _LABELS}
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
+
+    @cached_property
+    def customers(self) -> Customers:
+        try:
+            return self.demand.customers(self.cover)
+        except InputError as error:
+            raise error.under("demand") from None
+
+    @cached_property
+    def terms(self) -> Terms:
+        breaks = [(tier.from_, tier.unit) for tier in self.supplier.price_breaks]
+        list_price = [] if breaks and breaks[0][0] == 1 else [(1, self.costs.unit)]
+        return Terms(
+            min_order=self.supplier.min_order,
+            pack_size=self.supplier.pack_size,
+            capacity=self.limits.capacity,
+            tiers=tuple(list_price + breaks),
+            all_units=self.supplier.discount == "all_units",
+        )
+
+    @property
+    def cover(self) -> float:
+        """The time that an order must cover: the mean lead time and one review period."""
+        return self.lead_time.mean + self.review_period
+
+    @property
+    def loses_sales(self) -> bool:
+        return self.unmet_demand == "lost"
+
+    @property
+    def periods_per_year(self) -> float:
+        """Time units in a year."""
+        return DAYS_A_YEAR / DAYS_IN[self.time_unit]
+
+    @property
+    def base_cost(self) -> float:
+        """Mean demand at the lowest unit price. The rest of the total is the controllable cost."""
+        return self.customers.mean * self.terms.lowest_price
+
+    def in_time_unit(self, time_unit: TimeUnit) -> Scenario:
+        """The same item, with every duration and rate restated in another time unit."""
+        stretch = DAYS_IN[time_unit] / DAYS_IN[self.time_unit]
+        costs = self.costs
+        return replace(
+            self,
+            time_unit=time_unit,
+            review_period=self.review_period / stretch,
+            demand=self.demand.per(stretch),
+            lead_time=self.lead_time.scaled(1 / stretch),
+            costs=replace(
+                costs, holding=costs.holding * stretch, shortage=costs.shortage * stretch
+            ),
+            horizon=self.horizon and self.horizon / stretch,
+        )

@@ -1,0 +1,45 @@
+"""What the supplier asks: minimum order, pack size and price breaks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+from engine.model.errors import InputError
+from engine.model.record import Count, Money, Quantity, Record
+
+
+@dataclass(frozen=True)
+class PriceBreak(Record):
+    from_: Quantity
+    unit: Money
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supplier(Record):
+    name: str = ""
+    min_order: Count = 0
+    pack_size: Quantity = 1
+    price_breaks: tuple[PriceBreak, ...] = ()
+    discount: Literal["incremental", "all_units"] | None = None
+
+    def check(self) -> None:
+        if len(self.price_breaks) > MAX_PRICE_BREAKS:
+            raise InputError(f"can have at most {MAX_PRICE_BREAKS} tiers", "price_breaks")
+        for earlier, later in pairwise(self.price_breaks):
+            if later.from_ <= earlier.from_:
+                raise InputError(
+                    f"the tiers are out of order: each must start above the one before, but "
+                    f"{later.from_:,} follows {earlier.from_:,}",
+                    "price_breaks",
+                )
+        if self.price_breaks and self.discount is None:
+            raise InputError(
+                'is missing: say whether a lower price is "incremental" (only for the units from '
+                'the break on) or for "all_units" of the order',
+                "discount",
+            )
+
+
+MAX_PRICE_BREAKS = 20

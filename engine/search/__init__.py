@@ -1,0 +1,1 @@
+"""Which policy costs least, and how little any rule could cost."""

@@ -1,0 +1,1 @@
+"""What users face: the commands, the window and the report. No inventory arithmetic lives here."""

@@ -1,0 +1,8 @@
+"""Starts Dynorder: the window, or one of the commands."""
+
+import sys
+
+from invgui.entry import main
+
+if __name__ == "__main__":
+    sys.exit(main())
