@@ -1,17 +1,143 @@
-"""An item's past sales, as kept in the project for the fit and the back-test."""
+"""An item's past sales, as kept in the project for the fit and the back-test.
+
+Thousands of items with years of daily sales are tens of millions of figures, too many to read one
+by one whenever a project opens. So they are kept as lines of text, such as "3 0*12 2.5 ? ?",
+where `0*12` is twelve periods with no sale and `?` is a period that is unknown. A pattern checks
+each line at once, and the figures are read only when something needs them.
+"""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
 from typing import Literal
 
-from engine.model.record import Record
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.demand import Demand
+from engine.model.errors import InputError
+from engine.model.record import MAX_UNITS, Record, quote
+from engine.model.table import Floats
+
+HistoryPeriod = Literal["day", "week", "month", "quarter", "year"]
+Flag = Literal["no_sales", "short", "dormant", "rising", "falling", "season", "outlier"]
+
+FLAG_WORDS: dict[Flag, str] = {
+    "no_sales": "No sales",
+    "short": "Too little history",
+    "dormant": "No recent sales",
+    "rising": "Rising sales",
+    "falling": "Falling sales",
+    "season": "Seasonal",
+    "outlier": "Unusually large sale",
+}
+
+MAX_PERIODS = 40_000
+_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_DAYS_IN = {"day": 1.0, "week": 7.0} | {name: n * 365.25 / 12 for name, n in _MONTHS_IN.items()}
+
+_FIGURES_A_LINE = 100
+_DECIMALS = 6
+_FIGURE = r"(?:0\*[1-9][0-9]{0,4}+|[0-9]{1,12}+(?:\.[0-9]{1,6}+)?+|\?)"
+_LINE = re.compile(rf"{_FIGURE}(?: {_FIGURE})*+")
+_RUN = re.compile(r"\*([0-9]+)")
+_SMALL = [str(number) for number in range(1000)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class SalesHistory(Record):
-    """Units sold in consecutive periods from the ISO date `start`. None is an unknown period."""
+    """Net units sold in consecutive periods, of which the first begins on the ISO date `start`."""
 
     start: str
-    period: Literal["day", "week", "month"]
-    units: tuple[float | None, ...]
+    period: HistoryPeriod
+    units: tuple[str, ...]
+    # What the fit gave, a day. A scenario whose demand differs has been overridden by the user.
+    fitted: Demand | None = None
+    flags: tuple[Flag, ...] = ()
+
+    @staticmethod
+    def of(start: date, period: HistoryPeriod, units: ArrayLike) -> SalesHistory:
+        """The history of these figures, one for each period. NaN or None is an unknown period."""
+        values = np.round(np.asarray(units, dtype=float), _DECIMALS)
+        wrong = values[(values < 0) | (values >= MAX_UNITS)]
+        if len(wrong):
+            raise InputError(
+                f"a period's sales must be from 0 to under {MAX_UNITS:,}, not {wrong[0]:.10g}",
+                "units",
+            )
+        return SalesHistory(start=start.isoformat(), period=period, units=_lines(values))
+
+    def check(self) -> None:
+        for number, line in enumerate(self.units):
+            if not _LINE.fullmatch(line):
+                wrong = next(word for word in line.split(" ") if not _LINE.fullmatch(word))
+                raise InputError(
+                    f'must be figures with one space between, as in "3 0*12 2.5 ?", but holds '
+                    f"{quote(wrong)}",
+                    f"units[{number}]",
+                )
+        if not 0 < self.length <= MAX_PERIODS:
+            raise InputError(
+                f"has {self.length:,} periods, and must have from 1 to {MAX_PERIODS:,}", "units"
+            )
+        try:
+            first = date.fromisoformat(self.start)
+        except ValueError:
+            raise InputError(
+                f'must be a date such as "2025-01-31", not {quote(self.start)}', "start"
+            ) from None
+        if first.year + self.length * self.period_days / 365 >= date.max.year - 1:
+            raise InputError(f"would make the history run past the year {date.max.year}", "start")
+        if self.fitted is not None and self.fitted.mean is None:
+            raise InputError("must give mean and sd", "fitted")
+
+    @cached_property
+    def length(self) -> int:
+        """The number of periods, unknown ones included."""
+        text = " ".join(self.units)
+        runs = _RUN.findall(text)
+        return text.count(" ") + bool(text) + sum(map(int, runs)) - len(runs)
+
+    @property
+    def period_days(self) -> float:
+        return _DAYS_IN[self.period]
+
+    def values(self) -> Floats:
+        """The units of each period, with NaN where unknown."""
+        text = _RUN.sub(lambda run: " 0" * (int(run[1]) - 1), " ".join(self.units))
+        return np.fromstring(text.replace("?", "nan"), sep=" ")
+
+    def date_of(self, index: int) -> date:
+        """The day on which a period begins, counting from 0. Months begin on the first."""
+        first = date.fromisoformat(self.start)
+        if self.period not in _MONTHS_IN:
+            return first + timedelta(days=index * self.period_days)
+        years, month = divmod(first.month - 1 + index * _MONTHS_IN[self.period], 12)
+        return date(first.year + years, month + 1, 1)
+
+    def first(self, periods: int) -> SalesHistory:
+        """The history as it stood after this many periods."""
+        return SalesHistory.of(self.date_of(0), self.period, self.values()[:periods])
+
+
+def _lines(values: Floats) -> tuple[str, ...]:
+    zero = values == 0
+    starts = np.flatnonzero(~(zero & np.append(False, zero[:-1])))
+    repeats = np.diff(starts, append=len(values))
+    figures = values[starts]
+    # Most figures are small whole numbers, which a look-up spells far faster than a format does.
+    small = (figures < len(_SMALL)) & (figures == np.floor(figures))
+    words = [_SMALL[figure] for figure in np.where(small, figures, 0).astype(int).tolist()]
+    for index, figure in zip(np.flatnonzero(~small), figures[~small].tolist(), strict=True):
+        words[index] = f"{figure:f}".rstrip("0").rstrip(".").replace("nan", "?")
+    for index, count in zip(
+        np.flatnonzero(repeats > 1), repeats[repeats > 1].tolist(), strict=True
+    ):
+        words[index] = f"0*{count}"
+    return tuple(
+        " ".join(words[start : start + _FIGURES_A_LINE])
+        for start in range(0, len(words), _FIGURES_A_LINE)
+    )

@@ -1,0 +1,140 @@
+"""The policy table: a row for each scenario, with its advice and everything behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from engine.files.sheets import Cell, Table, rounded
+from engine.model.history import FLAG_WORDS
+from engine.model.notices import notices
+from engine.model.results import Failure, Optimum, Result, Saving
+from engine.model.scenario import Scenario
+
+Cells = dict[str, Cell]
+
+_LEVELS = ("reorder_point", "order_up_to", "critical_point", "critical_order_up_to", "min_quantity")
+_CLASSIC_LEVELS = ("reorder_point", "order_up_to", "min_quantity")
+_FIGURES = ("cost", "cost_stderr", "fill_rate")
+_COST_PARTS = ("setup", "goods", "holding", "shortage", "controllable")
+_OPERATION = (
+    "orders_per_year",
+    "mean_order",
+    "mean_order_value",
+    "mean_stock",
+    "mean_stock_value",
+    "stockout_chance",
+    "critical_share",
+)
+_SAVING = ("per_year", "stderr_per_year", "share_of_total", "share_of_controllable")
+
+# The advice comes first, since that is all that most readers scroll to.
+COLUMNS = (
+    *("item", "name", "location", "description", "time_unit", "review_period", "recommended"),
+    *_LEVELS,
+    *_FIGURES,
+    *("fill_rate_stderr", "fill_rate_target", "meets_target", "cost_per_year"),
+    *(f"saving_{key}" for key in _SAVING),
+    *("assumed", "flags", "error"),
+    *(f"cost_{part}" for part in _COST_PARTS),
+    *_OPERATION,
+    *(f"classic_{key}" for key in (*_CLASSIC_LEVELS, *_FIGURES)),
+    *(f"dual_{key}" for key in (*_LEVELS, *_FIGURES)),
+    *("dual_saving_per_year", "dual_saving_stderr_per_year"),
+    *(f"current_{key}" for key in (*_LEVELS, *_FIGURES)),
+    *("lower_bound", "mean_demand", "mean_lead_time", "unit_cost"),
+    *("supplier", "min_order", "pack_size", "price_breaks", "discount", "capacity"),
+    *("method", "search", "seed", "notes"),
+)
+
+
+def policy_table(pairs: Iterable[tuple[Scenario | Failure, Optimum | Failure | None]]) -> Table:
+    """The header and rows. Costs are a `time_unit` unless named per year; shares are fractions.
+
+    An outcome of None is a scenario not yet optimised, and a Failure in place of a scenario is
+    one that could not be read. Each keeps its row, with the reason under `error`.
+    """
+    rows = []
+    for scenario, outcome in pairs:
+        cells: Cells = dict(zip(("item", "name", "location"), scenario.key, strict=True))
+        if isinstance(scenario, Failure):
+            cells["error"] = scenario.error
+        elif isinstance(outcome, Optimum):
+            cells |= _inputs(scenario) | _advice(scenario, outcome)
+        else:
+            cells |= _inputs(scenario)
+            cells["error"] = outcome.error if outcome else "Not optimised for these inputs yet"
+        rows.append([cells.get(column) for column in COLUMNS])
+    return list(COLUMNS), rows
+
+
+def _inputs(scenario: Scenario) -> Cells:
+    supplier = scenario.supplier
+    flags = scenario.history.flags if scenario.history else ()
+    return {
+        "description": scenario.description,
+        "time_unit": scenario.time_unit,
+        "review_period": rounded(scenario.review_period, 6),
+        "fill_rate_target": scenario.fill_rate_target,
+        "assumed": "; ".join(scenario.assumed),
+        "flags": "; ".join(FLAG_WORDS[flag] for flag in flags),
+        "mean_demand": rounded(scenario.customers.mean, 4),
+        "mean_lead_time": rounded(scenario.lead_time.mean, 6),
+        "unit_cost": scenario.costs.unit,
+        "supplier": supplier.name,
+        "min_order": supplier.min_order,
+        "pack_size": supplier.pack_size,
+        "price_breaks": "; ".join(
+            f"from {tier.from_} at {tier.unit:.15g}" for tier in supplier.price_breaks
+        ),
+        "discount": supplier.discount if supplier.price_breaks else None,
+        "capacity": scenario.limits.capacity,
+    }
+
+
+def _advice(scenario: Scenario, optimum: Optimum) -> Cells:
+    best = optimum.best
+    notes = [*optimum.notes, *best.notes, *(notice.text for notice in notices(scenario))]
+    if optimum.stopped:
+        notes.insert(0, "The search was stopped early: these are the best levels until then.")
+    if best.policy.holds_no_stock:
+        notes.insert(0, "Do not stock this item.")
+    return {
+        "recommended": optimum.recommended,
+        **_result("", best),
+        "fill_rate_stderr": round(best.fill_rate_stderr, 6),
+        "meets_target": best.meets_target,
+        "cost_per_year": rounded(best.cost.total * scenario.periods_per_year),
+        **_saving("saving_", optimum.saving),
+        **{f"cost_{part}": _figure(getattr(best.cost, part)) for part in _COST_PARTS},
+        **{key: _figure(getattr(best.operation, key)) for key in _OPERATION},
+        **_result("classic_", optimum.classic),
+        **_result("dual_", optimum.dual),
+        **_saving("dual_saving_", optimum.dual_saving),
+        **_result("current_", optimum.current),
+        "lower_bound": _figure(optimum.lower_bound),
+        "method": best.method,
+        "search": optimum.search,
+        # A spreadsheet would round a number of more than 15 digits.
+        "seed": optimum.seed if optimum.seed < 10**15 else str(optimum.seed),
+        "notes": " ".join(dict.fromkeys(notes)),
+    }
+
+
+def _result(prefix: str, result: Result | None) -> Cells:
+    if result is None:
+        return {}
+    cells: Cells = {key: getattr(result.policy, key) for key in _LEVELS}
+    cells["min_quantity"] = result.policy.min_quantity or None
+    cells["cost"] = _figure(result.cost.total)
+    cells["cost_stderr"] = _figure(result.cost.stderr)
+    cells["fill_rate"] = round(result.fill_rate, 6)
+    return {prefix + key: cell for key, cell in cells.items()}
+
+
+def _saving(prefix: str, saving: Saving | None) -> Cells:
+    return {prefix + key: _figure(getattr(saving, key)) for key in _SAVING} if saving else {}
+
+
+def _figure(value: float | None) -> float | None:
+    """A result to four places, without the dust that floating point leaves in place of a zero."""
+    return value and rounded(round(value, 10), 4)
