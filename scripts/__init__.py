@@ -1,0 +1,1 @@
+"""Set-up, checks and packaging. Nothing here ships with the program."""
