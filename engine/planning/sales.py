@@ -1,0 +1,59 @@
+"""An item's selling life, as the fit and its flags read it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.history import SalesHistory
+from engine.model.table import Floats, Integers
+
+# An item with fewer selling periods than this has not shown its rate.
+FEW_SALES = 3
+# Its life is then taken to span at least this many weeks or periods, wherever its first sale lies.
+_LEAST_SPAN = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Sales:
+    """`units` for each period from the item's first sale on, with NaN where unknown."""
+
+    history: SalesHistory
+    units: Floats
+    # Where in `units` something was sold.
+    selling: Integers
+
+    @staticmethod
+    def of(history: SalesHistory) -> Sales:
+        """Zeros before the first sale are left out: most often the item was not yet on offer."""
+        units = history.values()
+        selling = np.flatnonzero(units > 0)
+        start = 0
+        if len(selling):
+            known = np.flatnonzero(~np.isnan(units))
+            least = _LEAST_SPAN * periods_a_week(history) if len(selling) < FEW_SALES else 0
+            start = min(selling[0], known[-least:][0]) if least else selling[0]
+        return Sales(history, units[start:], selling - start)
+
+    @property
+    def offset(self) -> int:
+        """The history's period at which `units` begins."""
+        return self.history.length - len(self.units)
+
+    @property
+    def days(self) -> float:
+        """How long the known periods last in all."""
+        return np.count_nonzero(~np.isnan(self.units)) * self.history.period_days
+
+    def grouped(self, size: float) -> tuple[Floats, Floats]:
+        """Units and known periods in groups of `size` periods, counted back from the last one."""
+        group = (np.arange(len(self.units))[::-1] / size).astype(np.int64)
+        known = ~np.isnan(self.units)
+        totals = np.bincount(group, np.where(known, self.units, 0))
+        return totals[::-1].astype(float), np.bincount(group, known)[::-1].astype(float)
+
+
+def periods_a_week(history: SalesHistory) -> int:
+    """Days are read a week at a time, so that a shop's closing day does not count as chance."""
+    return 7 if history.period == "day" else 1
