@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import errno
 import importlib
 import multiprocessing
 import os
@@ -11,26 +13,37 @@ from collections.abc import Sequence
 
 from engine import __version__
 from engine.model.errors import InputError
+from invgui import streams
 from invgui.commands import COMMANDS
 from invgui.commands.terminal import REFUSED, tell
 
-INTERRUPTED = 130
+# The statuses that shells and sysexits.h give these.
+OWN_FAULT, INTERRUPTED, READER_LEFT = 70, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
     # The matrices here are small, and the process pool already uses every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    streams.prepare()
+    multiprocessing.freeze_support()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        if words and words[0] in COMMANDS:
-            return _run_command(words[0], words[1:])
-        return _open_window(words)
-    except InputError as error:
-        tell(f"dynorder: {error}")
-        return REFUSED
+        try:
+            if words and words[0] in COMMANDS:
+                return _run_command(words[0], words[1:])
+            return _open_window(words)
+        finally:
+            sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
+    except Exception as error:
+        status, reason = _explain(error)
+        with contextlib.suppress(OSError):
+            if reason:
+                tell(f"dynorder: {reason}")
+        return status
+    finally:
+        streams.abandon_unwritten()
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:
@@ -69,9 +82,40 @@ def _run_command(name: str, words: list[str]) -> int:
 
 def _open_window(words: list[str]) -> int:
     parser = window_parser()
+    if words and (meant := _misspelt_command(words[0])):
+        raise InputError(f"is neither a command nor a file. Did you mean {meant}?", place=words[0])
     arguments = parser.parse_args(words)
     if arguments.screenshot and not arguments.self_test:
         parser.error("--screenshot goes with --self-test")
+    from invgui.display import find_display
+
+    find_display(or_draw_unseen=arguments.self_test)
     from invgui.application import run_window
 
     return run_window(arguments.file, arguments.self_test, arguments.screenshot)
+
+
+def _misspelt_command(word: str) -> str | None:
+    if word.startswith("-") or "." in word or os.path.lexists(word):
+        return None
+    import difflib
+
+    return next(iter(difflib.get_close_matches(word.lower(), COMMANDS, 1)), None)
+
+
+def _explain(error: Exception) -> tuple[int, str]:
+    """The exit status for an error, and one line about it."""
+    if isinstance(error, InputError):
+        return REFUSED, str(error)
+    if isinstance(error, OSError) and streams.reader_left(error):
+        return READER_LEFT, ""
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return REFUSED, "the output cannot be written: the disk is full"
+    if isinstance(error, ImportError) and "cannot open shared object" in str(error):
+        library = str(error).partition(":")[0]
+        return REFUSED, f"drawing needs the system library {library}, which is not installed"
+    from invgui import log
+
+    path = log.record(error)
+    where = f" The details are in {path}" if path else ""
+    return OWN_FAULT, f"unexpected error ({log.summary(error)}).{where}"

@@ -69,7 +69,7 @@ def continue_in_venv(script: Path, arguments: Sequence[str]) -> int:
     if sys.platform == "win32":
         # There exec returns to the prompt at once, and loses the exit status.
         return wait_for(command)
-    os.execv(command[0], command)
+    return os.execv(command[0], command)
 
 
 def wait_for(command: Sequence[str]) -> int:
