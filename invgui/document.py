@@ -1,0 +1,270 @@
+"""The open project: its scenarios, results, selection and undo history. It knows no widgets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.files.project import Project, SavedResult, Unreadable
+from engine.model.errors import InputError
+from engine.model.results import Failure, Optimum
+from engine.model.scenario import Key, Scenario
+from engine.model.settings import SearchSettings
+
+UNDO_STEPS = 200
+
+
+class _Step(NamedTuple):
+    label: str
+    project: Project
+    selected: Key | None
+
+
+def confirmed(scenario: Scenario, paths: Iterable[str]) -> tuple[str, ...]:
+    """What is still assumed in the scenario once the user has set the values at these paths."""
+    paths = list(paths)
+    return tuple(mark for mark in scenario.assumed if not any(overlap(mark, p) for p in paths))
+
+
+def overlap(first: str, second: str) -> bool:
+    """Whether one dotted path is the other, or a part of it."""
+    return f"{first}.".startswith(f"{second}.") or f"{second}.".startswith(f"{first}.")
+
+
+class Document(QObject):
+    """Every change is one undo step, and one that raises InputError changes nothing."""
+
+    # Another project was put in place of the last. `list_changed` follows.
+    opened = Signal()
+    # Scenarios came, went, moved or were renamed.
+    list_changed = Signal()
+    # Each with the set of keys concerned.
+    scenarios_changed = Signal(object)
+    results_changed = Signal(object)
+    selection_changed = Signal()
+    # After any change at all, saving included.
+    changed = Signal()
+
+    def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.revision = 0
+        self.open(project or Project())
+
+    def open(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
+        self.path = path
+        self.settings = project.settings
+        self.unreadable: tuple[Unreadable, ...] = project.unreadable
+        self._hold(project.scenarios)
+        self._results = dict(project.results)
+        self._failures: dict[Key, tuple[str, Failure]] = {}
+        self._selected = next(iter(self._rows), None)
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
+        self._merging: object = None
+        self.revision += 1
+        self._saved_revision = -1 if modified else self.revision
+        self._saved_inputs = None if modified else (self.scenarios, self.settings)
+        for signal in (self.opened, self.list_changed, self.selection_changed, self.changed):
+            signal.emit()
+
+    @property
+    def project(self) -> Project:
+        """A snapshot, safe to hand to another thread."""
+        return Project(self.scenarios, self.settings, dict(self._results), self.unreadable)
+
+    @property
+    def modified(self) -> bool:
+        """Whether saving would keep anything new, be it only a result."""
+        return self.revision != self._saved_revision
+
+    @property
+    def edited(self) -> bool:
+        """Whether any input differs from the saved one."""
+        return (self.scenarios, self.settings) != self._saved_inputs
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self._saved_revision = self.revision
+        self._saved_inputs = (self.scenarios, self.settings)
+        self.changed.emit()
+
+    def row(self, key: Key | None) -> int | None:
+        """The scenario's place in `scenarios`."""
+        return self._rows.get(key) if key else None
+
+    def scenario(self, key: Key | None) -> Scenario | None:
+        row = self.row(key)
+        return None if row is None else self.scenarios[row]
+
+    @property
+    def selected(self) -> Scenario | None:
+        return self.scenario(self._selected)
+
+    def select(self, key: Key) -> None:
+        if key != self._selected and key in self._rows:
+            self._selected = key
+            self.selection_changed.emit()
+            self.changed.emit()
+
+    def edit(self, keys: Iterable[Key], changes: Mapping[str, Any], label: str = "Edit") -> None:
+        """Sets the values at these dotted paths in each scenario. They are no longer assumed."""
+        edited = {}
+        for key in keys:
+            old = self.scenarios[self._rows[key]]
+            try:
+                edited[key] = old.with_values({"assumed": confirmed(old, changes), **changes})
+            except InputError as error:
+                raise error.at(old.title) from None
+        self.replace(edited, label)
+
+    def replace(self, edited: Mapping[Key, Scenario], label: str, merge: object = None) -> None:
+        """Puts each scenario in place of the one with that key; its own key may be a new one.
+
+        Changes in a row with the same `merge`, such as typing in one box, are one undo step.
+        """
+        scenarios = tuple(edited.get(old.key, old) for old in self.scenarios)
+        renamed = {old: new.key for old, new in edited.items() if new.key != old}
+        self._change(label, scenarios, self.settings, merge, renamed)
+
+    def add(self, scenarios: Iterable[Scenario], label: str, after: Key | None = None) -> None:
+        row = self.row(after)
+        at = len(self.scenarios) if row is None else row + 1
+        self.set_scenarios((*self.scenarios[:at], *scenarios, *self.scenarios[at:]), label)
+
+    def remove(self, keys: Iterable[Key], label: str = "Delete") -> None:
+        gone = set(keys)
+        self.set_scenarios((kept for kept in self.scenarios if kept.key not in gone), label)
+
+    def duplicate(self, key: Key) -> Scenario:
+        """Adds a what-if of the scenario, and selects it."""
+        names = ((key[0], f"What-if {number}", key[2]) for number in count(1))
+        free = next(name for name in names if name not in self._rows)
+        copy = replace(self.scenarios[self._rows[key]], name=free[1])
+        self.add([copy], "Duplicate", after=key)
+        self.select(copy.key)
+        return copy
+
+    def set_scenarios(self, scenarios: Iterable[Scenario], label: str) -> None:
+        self._change(label, tuple(scenarios), self.settings)
+
+    def set_settings(self, settings: SearchSettings, merge: object = None) -> None:
+        self._change("Change search settings", self.scenarios, settings, merge)
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._undo[-1].label if self._undo else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._redo[-1].label if self._redo else None
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def result(self, key: Key) -> Optimum | None:
+        """The scenario's optimum, unless it has none or its inputs have changed since."""
+        return None if self.is_stale(key) else self.last_result(key)
+
+    def last_result(self, key: Key) -> Optimum | None:
+        """The scenario's latest optimum, stale or not."""
+        saved = self._results.get(key)
+        return saved.optimum if saved else None
+
+    def is_stale(self, key: Key) -> bool:
+        saved, scenario = self._results.get(key), self.scenario(key)
+        return saved is not None and (scenario is None or saved.is_stale(scenario))
+
+    def failure(self, key: Key) -> Failure | None:
+        """Why the scenario, as it now stands, could not be optimised."""
+        inputs, failure = self._failures.get(key, ("", None))
+        scenario = self.scenario(key)
+        return failure if failure and scenario and scenario.fingerprint == inputs else None
+
+    def record(self, outcomes: Iterable[tuple[Scenario, Optimum | Failure]]) -> int:
+        """Keeps each outcome whose scenario still has the inputs it was found for; counts them."""
+        kept = set()
+        for scenario, outcome in outcomes:
+            now = self.scenario(scenario.key)
+            if now is None or now.fingerprint != scenario.fingerprint:
+                continue
+            kept.add(now.key)
+            if isinstance(outcome, Failure):
+                self._failures[now.key] = (now.fingerprint, outcome)
+            else:
+                self._failures.pop(now.key, None)
+                self._results[now.key] = SavedResult.of(now, outcome)
+                self.revision += 1
+        if kept:
+            self.results_changed.emit(kept)
+            self.changed.emit()
+        return len(kept)
+
+    def _hold(self, scenarios: tuple[Scenario, ...]) -> None:
+        self.scenarios = scenarios
+        self._rows = {scenario.key: row for row, scenario in enumerate(scenarios)}
+
+    def _change(
+        self,
+        label: str,
+        scenarios: tuple[Scenario, ...],
+        settings: SearchSettings,
+        merge: object = None,
+        renamed: Mapping[Key, Key] | None = None,
+    ) -> None:
+        if (scenarios, settings) == (self.scenarios, self.settings):
+            return
+        if len({scenario.key for scenario in scenarios}) < len(scenarios):
+            raise InputError("another scenario has the same item, name and location", "name")
+        if merge is None or merge != self._merging:
+            self._undo = [*self._undo[1 - UNDO_STEPS :], _Step(label, self.project, self._selected)]
+        self._merging, self._redo = merge, []
+        selected = self._selected
+        moved = {}
+        for old, new in (renamed or {}).items():
+            selected = new if old == self._selected else selected
+            if saved := self._results.pop(old, None):
+                moved[new] = replace(saved, item=new[0], name=new[1], location=new[2])
+        self._results.update(moved)
+        self._become(scenarios, settings, selected)
+
+    def _travel(self, source: list[_Step], sink: list[_Step]) -> None:
+        if not source:
+            return
+        label, project, selected = source.pop()
+        sink.append(_Step(label, self.project, self._selected))
+        self._merging = None
+        # A result that went with the old inputs comes back with them.
+        for scenario in project.scenarios:
+            saved = project.results.get(scenario.key)
+            if saved and scenario is not self.scenario(scenario.key):
+                latest = self._results.get(scenario.key)
+                if latest is None or (latest is not saved and latest.is_stale(scenario)):
+                    self._results[scenario.key] = saved
+        self._become(project.scenarios, project.settings, selected)
+
+    def _become(
+        self, scenarios: tuple[Scenario, ...], settings: SearchSettings, selected: Key | None
+    ) -> None:
+        keys, was_selected, row = list(self._rows), self._selected, self.row(self._selected) or 0
+        edited = {new.key for new in scenarios if new is not self.scenario(new.key)}
+        self._hold(scenarios)
+        self.settings = settings
+        if selected not in self._rows:
+            selected = scenarios[min(row, len(scenarios) - 1)].key if scenarios else None
+        self._selected = selected
+        self.revision += 1
+        if keys != list(self._rows):
+            self.list_changed.emit()
+        if edited:
+            self.scenarios_changed.emit(edited)
+        if selected != was_selected:
+            self.selection_changed.emit()
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""The forms: what each field is (no Qt), and the widgets that edit them."""

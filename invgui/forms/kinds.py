@@ -1,0 +1,199 @@
+"""The kinds of form field, and how each turns what is shown into what is stored. No Qt.
+
+A field belongs to a record: a Scenario, or the SearchSettings.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from engine.model.errors import InputError
+from invgui.number_format import NumberFormat
+
+Changes = dict[str, Any]
+SHOWN_DIGITS = 6
+
+
+def _tidy(value: float) -> float:
+    """Without the noise of a conversion, so that 95.1% is stored as 0.951."""
+    return float(f"{value:.15g}")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Shown = stored × `factor`, or `factor` / stored if `inverse`. {t} is the time unit."""
+
+    label: str = ""
+    factor: Callable[[Any], float] | None = None
+    inverse: bool = False
+    # Whether to open in this unit only where the number is a round one, as a typed one would be.
+    if_round: bool = False
+
+    def name(self, record: Any) -> str:
+        return self.label.format(t=getattr(record, "time_unit", ""))
+
+    def usable(self, record: Any) -> bool:
+        return self.factor is None or self.factor(record) > 0
+
+    def shown(self, record: Any, stored: float) -> float:
+        if self.factor is None:
+            return stored
+        factor = self.factor(record)
+        return _tidy(factor / stored if self.inverse else factor * stored)
+
+    def stored(self, record: Any, shown: float) -> float:
+        if self.factor is None:
+            return shown
+        if not self.usable(record):
+            raise InputError("is a share of the unit price, which is 0. Choose the other unit")
+        if self.inverse and shown <= 0:
+            raise InputError(f"must be above 0, not {shown:g}")
+        factor = self.factor(record)
+        return _tidy(factor / shown if self.inverse else shown / factor)
+
+
+@dataclass(frozen=True)
+class Field:
+    path: str
+    label: str
+    help: str
+    _: KW_ONLY
+    # What the paper calls it.
+    symbol: str = ""
+    applies: Callable[[Any], object] = lambda record: True
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        """Every path that the field shows."""
+        return (self.path,)
+
+    def is_assumed(self, record: Any) -> bool:
+        marks = getattr(record, "assumed", ())
+        return any(f"{path}.".startswith(f"{mark}.") for mark in marks for path in self.paths)
+
+    def text(self, record: Any, numbers: NumberFormat) -> str:
+        """The value with its unit, for a report. Empty where it is not set."""
+        return str(record.value_at(self.path) or "")
+
+
+@dataclass(frozen=True)
+class Text(Field):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Field):
+    units: tuple[Unit, ...] = (Unit(),)
+    # What an empty box means, where it may be left empty.
+    blank: str = ""
+    whole: bool = False
+    # Refuses a shown value that the model would refuse in other terms than the user's.
+    check: Callable[[float], None] | None = None
+
+    def unit(self, record: Any) -> Unit:
+        """The unit that the field opens in."""
+        stored = record.value_at(self.path)
+        for unit in self.units:
+            if unit.usable(record):
+                shown = unit.shown(record, stored) if stored else 0
+                if not unit.if_round or float(f"{shown:.3g}") == float(f"{shown:.9g}"):
+                    return unit
+        return self.units[-1]
+
+    def shown(self, record: Any, unit: Unit | None = None) -> float | None:
+        stored = record.value_at(self.path)
+        return None if stored is None else (unit or self.unit(record)).shown(record, stored)
+
+    def stored(self, record: Any, shown: float, unit: Unit | None = None) -> float:
+        if self.check:
+            self.check(shown)
+        return (unit or self.unit(record)).stored(record, shown)
+
+    def text(self, record: Any, numbers: NumberFormat) -> str:
+        if (shown := self.shown(record)) is None:
+            return ""
+        unit = self.unit(record).name(record)
+        return f"{numbers.number(shown, SHOWN_DIGITS)} {unit}".replace(" %", "%").strip()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Field):
+    """`options` maps each value to its words. `read` and `change` serve one that is no one key."""
+
+    options: dict[Any, str]
+    read: Callable[[Any], Any] | None = None
+    change: Callable[[Any, Any], Changes] | None = None
+
+    def value(self, record: Any) -> Any:
+        return self.read(record) if self.read else record.value_at(self.path)
+
+    def changes(self, record: Any, value: Any) -> Changes:
+        return self.change(record, value) if self.change else {self.path: value}
+
+    def is_assumed(self, record: Any) -> bool:
+        return self.read is None and super().is_assumed(record)
+
+    def text(self, record: Any, numbers: NumberFormat) -> str:
+        return self.options.get(self.value(record), "")
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    heading: Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid(Field):
+    """Rows of numbers. With `parallel`, each column is a list of its own beside `path`."""
+
+    columns: tuple[Column, ...]
+    parallel: bool = True
+    # Tables on offer, each as rows of stored values.
+    presets: tuple[tuple[str, Sequence[Sequence[float]]], ...] = ()
+    chart: bool = False
+    # What else must be set once there are rows.
+    needs: Callable[[Any], Changes] = lambda record: {}
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        parent = self.path.rpartition(".")[0]
+        return tuple(f"{parent}.{c.key}" for c in self.columns) if self.parallel else (self.path,)
+
+    def rows(self, record: Any) -> list[tuple[float, ...]]:
+        if self.parallel:
+            return list(zip(*(record.value_at(path) or () for path in self.paths), strict=True))
+        entries = record.value_at(self.path)
+        return [tuple(entry.value_at(c.key) for c in self.columns) for entry in entries]
+
+    def changes(self, record: Any, rows: Sequence[Sequence[float]]) -> Changes:
+        if self.parallel:
+            return {path: [row[at] for row in rows] for at, path in enumerate(self.paths)}
+        keys = [column.key for column in self.columns]
+        entries = [dict(zip(keys, row, strict=True)) for row in rows]
+        return {self.path: entries} | (self.needs(record) if rows else {})
+
+    def text(self, record: Any, numbers: NumberFormat) -> str:
+        rows, units = self.rows(record), [column.heading for column in self.columns]
+        if len(rows) > 8:
+            ends = (numbers.number(end(rows)[0]) for end in (min, max))
+            return f"{len(rows):,} values, from {' to '.join(ends)}"
+        return "; ".join(
+            ": ".join(
+                numbers.number(unit.shown(record, value)) + "%" * unit.label.endswith("%")
+                for unit, value in zip(units, row, strict=True)
+            )
+            for row in rows
+        )
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    fields: tuple[Field, ...]
+    # Whether it is open until the user closes it.
+    open: bool = False
+    # A record that may be left out: it is, once all of its boxes are empty.
+    optional: str = ""

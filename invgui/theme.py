@@ -1,0 +1,136 @@
+"""Colours for light and dark, and the user's way of writing numbers.
+
+The series colours are from Okabe and Ito's palette, which colour-blind readers can tell apart.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from invgui.wording import Wording
+
+MODES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    base: str
+    stripe: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    error: str
+    warning: str
+    # Backgrounds: of what is recommended or selected, and of what is assumed, changed or stale.
+    tint: str
+    caution: str
+    classic: str
+    dual: str
+    current: str
+    bound: str
+    backlog: str
+    extra: str
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        return (self.classic, self.dual, self.bound, self.extra, self.backlog, self.current)
+
+
+LIGHT = Colours(
+    window="#f3f4f6", base="#ffffff", stripe="#f7f8fa", border="#c9ced6", text="#1b1f24",
+    muted="#59626d", accent="#0067a3", error="#b3261e", warning="#7d5200", tint="#e1eff9",
+    caution="#fff3d1", classic="#0072b2", dual="#d98e00", current="#6b7480", bound="#009e73",
+    backlog="#d55e00", extra="#cc79a7",
+)  # fmt: skip
+DARK = Colours(
+    window="#23272d", base="#181b20", stripe="#1e2227", border="#474e58", text="#e7eaee",
+    muted="#a3acb8", accent="#56b4e9", error="#ff9c8f", warning="#f0c560", tint="#1c3547",
+    caution="#3f3517", classic="#56b4e9", dual="#e69f00", current="#a3acb8", bound="#2fc79c",
+    backlog="#f07b35", extra="#dd95bd",
+)  # fmt: skip
+
+
+def colours() -> Colours:
+    """The colours in use. Ask each time: the theme can change while the program runs."""
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def words() -> Wording:
+    """Wording with the numbers of the user's locale."""
+    locale = QLocale()
+    return Wording(locale.decimalPoint(), locale.groupSeparator())
+
+
+def apply_theme(mode: str = "system") -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if mode == "dark" or (mode == "system" and system_is_dark) else LIGHT
+    sheet = _style_sheet(chosen)
+    if application.styleSheet() != sheet:
+        if not application.styleSheet():
+            # The native styles of Windows and macOS ignore parts of a palette.
+            application.setStyle("Fusion")
+        application.setPalette(_palette(chosen))
+        application.setStyleSheet(sheet)
+
+
+def _palette(c: Colours) -> QPalette:
+    palette = QPalette(QColor(c.window), QColor(c.window))
+    role = QPalette.ColorRole
+    inks = (role.WindowText, role.Text, role.ButtonText)
+    for roles, colour in (
+        ((*inks, role.ToolTipText), c.text),
+        ((role.Base, role.ToolTipBase, role.HighlightedText), c.base),
+        ((role.AlternateBase,), c.stripe),
+        ((role.Highlight, role.Link, role.Accent), c.accent),
+        ((role.PlaceholderText,), c.muted),
+        ((role.Mid,), c.border),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    faded = QColor(c.muted)
+    faded.setAlpha(150)
+    for each in inks:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    return palette
+
+
+def _style_sheet(c: Colours) -> str:
+    size = QGuiApplication.font().pointSizeF()
+    return f"""
+        QLabel[role="headline"] {{ font-size: {size * 1.3:.1f}pt; font-weight: 600; }}
+        QLabel[role="heading"] {{ font-weight: 600; }}
+        QLabel[role="muted"] {{ color: {c.muted}; }}
+        QLabel[role="error"] {{ color: {c.error}; }}
+        QLabel[role="warning"] {{ color: {c.warning}; }}
+        QLabel:disabled {{ color: {c.muted}; }}
+        QFrame[role="card"] {{
+            background: {c.base}; border: 1px solid {c.border}; border-radius: 6px; }}
+        QFrame[role="news"] {{ background: {c.tint}; border-radius: 4px; }}
+        QFrame[role="caution"] {{ background: {c.caution}; border-radius: 4px; }}
+        QLineEdit {{
+            background: {c.base}; border: 1px solid {c.border}; border-radius: 3px;
+            padding: 2px; placeholder-text-color: {c.muted}; }}
+        QLineEdit[role="assumed"] {{ background: {c.caution}; }}
+        QLineEdit:focus {{ border-color: {c.accent}; }}
+        QLineEdit[role="error"] {{ border: 2px solid {c.error}; padding: 1px; }}
+        QAbstractButton[role="primary"] {{
+            background: {c.accent}; color: {c.base}; font-weight: 600; padding: 4px 14px;
+            border: 2px solid {c.accent}; border-radius: 4px; }}
+        QAbstractButton[role="primary"]:focus {{ border-color: {c.text}; }}
+        QAbstractButton[role="primary"]:disabled {{
+            background: {c.border}; border-color: {c.border}; color: {c.muted}; }}
+        QAbstractButton[role="section"] {{
+            border: none; border-bottom: 1px solid {c.border}; font-weight: 600;
+            padding: 4px 0; text-align: left; }}
+        QAbstractButton[role="section"]:focus {{ color: {c.accent}; border-color: {c.accent}; }}
+        QToolTip {{
+            background: {c.base}; color: {c.text}; border: 1px solid {c.border}; padding: 4px; }}
+    """

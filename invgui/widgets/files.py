@@ -1,0 +1,75 @@
+"""Asking where a file is, or should go. The dialogs open in the folder that was used last."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from engine.files.sheets import Table, write_sheet
+from engine.model.errors import InputError
+from invgui.preferences import preferences
+from invgui.theme import words
+from invgui.widgets.messages import ask, tell, warn
+
+SHEETS = "CSV (*.csv);;Excel workbook (*.xlsx)"
+
+
+def ask_open_path(parent: QWidget, title: str, kinds: str) -> Path | None:
+    chosen, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)
+    return _remember(Path(chosen)) if chosen else None
+
+
+def ask_save_path(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
+    """`name` is the one suggested, and may hold an item's name. `kinds` is a Qt file filter."""
+    safe = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "-", name)[-120:]
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_folder() / safe), kinds)
+    if not chosen:
+        return None
+    path, suffixes = Path(chosen), re.findall(r"\*(\.\w+)", f"{kind} {kinds}")
+    if suffixes and path.suffix.lower() not in suffixes:
+        # Not every system's dialog adds the suffix, and it has then asked about another file.
+        path = path.with_name(path.name + suffixes[0])
+        question = f"{path.name} already exists. Replace it?"
+        if path.exists() and ask(parent, question, "Replace", "Cancel") != "Replace":
+            return None
+    return _remember(path)
+
+
+def save_as(
+    parent: QWidget, title: str, name: str, kinds: str, write: Callable[[Path], object]
+) -> Path | None:
+    """Asks for a path, writes to it and says how that went. Gives the path if it went well."""
+    path = ask_save_path(parent, title, name, kinds)
+    if path is None:
+        return None
+    try:
+        write(path)
+    except InputError as error:
+        warn(parent, error)
+        return None
+    tell(parent, f"Saved {path}")
+    return path
+
+
+def export_sheet(parent: QWidget, name: str, table: Callable[[], Table]) -> Path | None:
+    """Saves a table as CSV or xlsx, with the decimal mark that the user's spreadsheet expects."""
+
+    def write(path: Path) -> None:
+        write_sheet(path, *table(), decimal=words().decimal)
+
+    return save_as(parent, f"Export {name}", f"{name}.csv", SHEETS, write)
+
+
+def _folder() -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folders = (Path(str(name)) for name in (preferences().value("folder"), documents) if name)
+    return next((folder for folder in folders if folder.is_dir()), Path.home())
+
+
+def _remember(path: Path) -> Path:
+    preferences().setValue("folder", str(path.parent))
+    return path

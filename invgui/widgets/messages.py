@@ -1,0 +1,116 @@
+"""Text for the user, shown in place and not in pop-ups."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
+
+_NEWS_MS = 8000
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Gives a widget one of the looks in the theme's style sheet."""
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
+    """A label whose text is never read as HTML. Roles: headline, heading, muted, warning, error."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def tooltip(*paragraphs: str) -> str:
+    """Plain text as a tooltip that wraps."""
+    return "".join(f"<p>{escape(text)}</p>" for text in paragraphs if text)
+
+
+class Banner(QFrame):
+    """A strip with one message. News goes away by itself; a warning stays until it is closed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._label = label()
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.button = QPushButton()
+        self.button.clicked.connect(self._act)
+        self._action: Callable[[], object] | None = None
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setAccessibleName("Close this message")
+        close.clicked.connect(self.hide)
+        self._timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
+        self._timer.timeout.connect(self.hide)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 3, 4, 3)
+        row.addWidget(self._label, 1)
+        row.addWidget(self.button)
+        row.addWidget(close)
+        self.hide()
+
+    def text(self) -> str:
+        return "" if self.isHidden() else self._label.text()
+
+    def say(
+        self,
+        text: str,
+        *,
+        warning: bool = False,
+        offer: tuple[str, Callable[[], object]] | None = None,
+    ) -> None:
+        """Shows the text, with a button if there is an `offer` of (its label, what it does)."""
+        set_role(self, "caution" if warning else "news")
+        self._label.setText(text)
+        caption, self._action = offer or ("", None)
+        self.button.setText(caption)
+        self.button.setVisible(offer is not None)
+        self._timer.stop()
+        if not warning and not offer:
+            self._timer.start()
+        self.show()
+
+    def _act(self) -> None:
+        self.hide()
+        if self._action:
+            self._action()
+
+
+def tell(widget: QWidget, text: str) -> None:
+    """Says that something went well, on the `banner` of the widget's window if it has one."""
+    if banner := getattr(widget.window(), "banner", None):
+        banner.say(text)
+
+
+def warn(widget: QWidget, problem: object) -> None:
+    """Says what went wrong, on the `banner` of the widget's window or else in a box."""
+    if banner := getattr(widget.window(), "banner", None):
+        banner.say(str(problem), warning=True)
+    else:
+        ask(widget, str(problem), "OK")
+
+
+def ask(widget: QWidget, question: str, *answers: str) -> str:
+    """The answer that the user picks. Enter picks the first, and Escape the last."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Dynorder", question, parent=widget)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = [box.addButton(text, QMessageBox.ButtonRole.ActionRole) for text in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return dict(zip(buttons, answers, strict=True)).get(clicked, answers[-1])  # type: ignore[call-overload]
