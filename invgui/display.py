@@ -1,15 +1,22 @@
-"""Makes sure that there is a screen before Qt looks for one, since Qt aborts where there is not."""
+"""What Qt takes for granted, and a Linux server may lack: a screen, and fonts."""
 
 from __future__ import annotations
 
-import ctypes
 import os
 import sys
+from pathlib import Path
 
 from engine.model.errors import InputError
+from invgui.bundled import resource_path
+
+
+def find_fonts() -> None:
+    if sys.platform == "linux" and not Path("/etc/fonts/fonts.conf").exists():
+        os.environ.setdefault("FONTCONFIG_FILE", str(resource_path("fonts/fonts.conf")))
 
 
 def find_display(*, or_draw_unseen: bool) -> None:
+    """Makes sure of a screen before Qt looks for one, since Qt aborts where there is none."""
     if sys.platform != "linux" or os.environ.get("QT_QPA_PLATFORM"):
         return
     if os.environ.get("WAYLAND_DISPLAY") or (os.environ.get("DISPLAY") and _x_server_answers()):
@@ -23,6 +30,8 @@ def find_display(*, or_draw_unseen: bool) -> None:
 
 def _x_server_answers() -> bool:
     """DISPLAY outlives its server, after a remote session for one."""
+    import ctypes
+
     try:
         xcb = ctypes.CDLL("libxcb.so.1")
     except OSError:

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 from engine import __version__
 from engine.model.errors import InputError
-from invgui import streams
+from invgui import display, streams
 from invgui.commands import COMMANDS
 from invgui.commands.terminal import REFUSED, tell
 
@@ -26,6 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     streams.prepare()
     multiprocessing.freeze_support()
+    display.find_fonts()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         try:
@@ -87,9 +88,7 @@ def _open_window(words: list[str]) -> int:
     arguments = parser.parse_args(words)
     if arguments.screenshot and not arguments.self_test:
         parser.error("--screenshot goes with --self-test")
-    from invgui.display import find_display
-
-    find_display(or_draw_unseen=arguments.self_test)
+    display.find_display(or_draw_unseen=arguments.self_test)
     from invgui.application import run_window
 
     return run_window(arguments.file, arguments.self_test, arguments.screenshot)

@@ -54,6 +54,7 @@ class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Dynorder help")
+        self.page = ""
         self.browser = PageView()
         self.search = QLineEdit(placeholderText="Search the help", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the help")
@@ -79,10 +80,6 @@ class HelpWindow(QDialog):
         find.setShortcut(QKeySequence.StandardKey.Find)
         find.triggered.connect(self.search.setFocus)
         self.addAction(find)
-
-    @property
-    def page(self) -> str:
-        return self.browser.source().fileName().removesuffix(".md")
 
     def go_to(self, page: str) -> None:
         name, _, heading = page.partition("#")
@@ -113,7 +110,8 @@ class HelpWindow(QDialog):
     def _items(self) -> list[QListWidgetItem]:
         return [self.pages.item(row) for row in range(self.pages.count())]
 
-    def _mark_page(self) -> None:
+    def _mark_page(self, source: QUrl) -> None:
+        self.page = source.fileName().removesuffix(".md")
         for item in self._items():
             if item.data(_NAME) == self.page:
                 self.pages.setCurrentItem(item)
@@ -218,6 +216,7 @@ class PageView(QTextBrowser):
         shape = table.format()
         shape.setBorderCollapse(True)
         shape.setBorder(1)
+        shape.setBorderStyle(shape.BorderStyle.BorderStyle_Solid)
         shape.setBorderBrush(self.palette().color(QPalette.ColorRole.Mid))
         shape.setCellPadding(5)
         shape.setTopMargin(8)

@@ -80,10 +80,6 @@ def wait_for(command: Sequence[str]) -> int:
                 return process.wait()
 
 
-def inside_venv() -> bool:
-    return Path(sys.prefix).resolve() == VENV.resolve()
-
-
 def _install(requirements: Sequence[str]) -> None:
     # This also mends an environment that has no pip, and fails for one that no longer runs.
     if not succeeds([PYTHON, "-m", "ensurepip"], silent=True):

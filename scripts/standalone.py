@@ -1,10 +1,12 @@
-"""Builds the standalone program from build.spec, and knows where its parts are."""
+"""How the standalone program is built, and where its parts then are."""
 
 from __future__ import annotations
 
+import platform
 import sys
 from pathlib import Path
 
+from engine import __version__
 from scripts.environment import PYTHON, ROOT
 
 DIST = ROOT / "dist"
@@ -13,6 +15,11 @@ _PROGRAMS = FOLDER / "Contents" / "MacOS" if sys.platform == "darwin" else FOLDE
 _SUFFIX = ".exe" if sys.platform == "win32" else ""
 WINDOWED = _PROGRAMS / f"dynorder{_SUFFIX}"
 CONSOLE = _PROGRAMS / f"dynorder-cli{_SUFFIX}"
+LICENCES = DIST / "licences"
+
+_SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)
+RELEASE = f"Dynorder-{__version__}-{_SYSTEM}-{platform.machine().lower()}"
+ARCHIVE = DIST / (f"{RELEASE}.tar.gz" if sys.platform == "linux" else f"{RELEASE}.zip")
 
 BUILD: list[str | Path] = [
     PYTHON,

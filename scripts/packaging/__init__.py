@@ -1,0 +1,1 @@
+"""What build.spec and scripts/package.py need beyond the program itself."""
