@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from shiboken6 import isValid
 
 from invgui import log
 from invgui.desktop import open_outside
@@ -46,13 +47,12 @@ def catching_errors(keep_work: Callable[[], object] = lambda: None) -> Iterator[
 class ErrorReporter(QObject):
     """Logs each fault once, and shows all of them in one dialog that blocks nothing."""
 
-    _found = Signal(str, bool)
+    _found = Signal(str, str)
 
     def __init__(self, keep_work: Callable[[], object]) -> None:
         super().__init__()
-        self.dialog: ErrorDialog | None = None
+        self._dialog: ErrorDialog | None = None
         self._keep_work = keep_work
-        self._on_show: set[str] = set()
         self._logged: dict[str, bool] = {}
         # Queued, since the error may come from another thread or from the middle of painting.
         self._found.connect(self._show, Qt.ConnectionType.QueuedConnection)
@@ -65,30 +65,29 @@ class ErrorReporter(QObject):
         fault = "".join([type(error).__name__, *traceback.format_tb(error.__traceback__)])
         if fault not in self._logged:
             self._logged[fault] = log.record(error) is not None
-        if fault not in self._on_show:
-            self._on_show.add(fault)
-            self._found.emit(log.details(error), self._logged[fault])
+        self._found.emit(fault, log.details(error))
 
     def close(self) -> None:
-        if self.dialog is not None:
+        if self.dialog:
             self.dialog.close()
 
-    @Slot(str, bool)
-    def _show(self, details: str, logged: bool) -> None:
+    @property
+    def dialog(self) -> ErrorDialog | None:
+        """The dialog on show. It goes when closed, and with the window that it was shown over."""
+        alive = self._dialog is not None and isValid(self._dialog) and self._dialog.isVisible()
+        return self._dialog if alive else None
+
+    @Slot(str, str)
+    def _show(self, fault: str, details: str) -> None:
+        if self.dialog and fault in self.dialog.faults:
+            return
         try:
             self._keep_work()
         except Exception as error:
             log.record(error)
-        if self.dialog is None:
-            self.dialog = ErrorDialog(QApplication.activeWindow(), logged)
-            self.dialog.destroyed.connect(self._forget)
-        self.dialog.add(details)
-        self.dialog.show()
-
-    @Slot()
-    def _forget(self) -> None:
-        self.dialog = None
-        self._on_show.clear()
+        self._dialog = self.dialog or ErrorDialog(QApplication.activeWindow(), self._logged[fault])
+        self._dialog.add(fault, details)
+        self._dialog.show()
 
 
 class ErrorDialog(QDialog):
@@ -96,6 +95,7 @@ class ErrorDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Something went wrong")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.faults: set[str] = set()
         where = f"They are also kept in {log.log_path()}." if logged else ""
         words = QLabel(
             "Dynorder met an error of its own, and the last step may not have finished. Your work "
@@ -119,7 +119,8 @@ class ErrorDialog(QDialog):
             layout.addWidget(part)
         self.resize(680, 400)
 
-    def add(self, details: str) -> None:
+    def add(self, fault: str, details: str) -> None:
+        self.faults.add(fault)
         self.details.appendPlainText(details)
         self.copy_button.setText("&Copy details")
 

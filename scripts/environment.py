@@ -81,8 +81,9 @@ def wait_for(command: Sequence[str]) -> int:
 
 
 def _install(requirements: Sequence[str]) -> None:
-    # This also mends an environment that has no pip, and fails for one that no longer runs.
-    if not succeeds([PYTHON, "-m", "ensurepip"], silent=True):
+    # An environment that lacks only pip is kept. One that no longer runs is made anew.
+    has_pip = succeeds([PYTHON, "-c", "import pip"], silent=True)
+    if not has_pip and not succeeds([PYTHON, "-m", "ensurepip"], silent=True):
         _create()
     say(f"installing what {requirements[-1]} lists (once)")
     pip: list[str | Path] = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"]

@@ -68,7 +68,7 @@ def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
 
 
 def main() -> int:
-    system.provide({**system.VIRTUAL_DISPLAY, **system.BUILD_TOOLS})
+    system.provide(system.VIRTUAL_DISPLAY, building=True)
     environment.prepare(environment.DEVELOPING)
     say("building")
     if not succeeds(standalone.BUILD):

@@ -1,15 +1,16 @@
-"""What Qt needs of a Linux machine and pip cannot supply: system libraries, and a display."""
+"""What a Linux machine must have and pip cannot supply: system packages, and a display."""
 
 from __future__ import annotations
 
 import contextlib
+import importlib.util
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 
-from scripts.environment import say, succeeds
+from scripts.environment import SUPPORTED, say, succeeds
 
 # Each library that Qt's wheels link to, and the Debian package that has it.
 QT_LIBRARIES = {
@@ -29,15 +30,18 @@ QT_LIBRARIES = {
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+# The same for programs.
 VIRTUAL_DISPLAY = {"Xvfb": "xvfb"}
-BUILD_TOOLS = {"objdump": "binutils"}
 
 
-def provide(programs: dict[str, str]) -> None:
-    """Installs those of Qt's libraries and of the programs that are missing, or says how to."""
+def provide(programs: dict[str, str], *, building: bool = False) -> None:
+    """Installs what is missing of the programs and of what Qt and Python need, or says how to."""
     if sys.platform != "linux":
         return
-    packages = missing_libraries(_known_libraries())
+    listing = _known_libraries()
+    packages = missing_libraries(listing) + _missing_parts_of_python(listing, building)
+    if building:
+        programs = {**programs, "objdump": "binutils"}
     packages += [package for program, package in programs.items() if not shutil.which(program)]
     if not packages or _install(packages):
         return
@@ -59,7 +63,7 @@ def lacks_display() -> bool:
 
 
 @contextlib.contextmanager
-def virtual_display() -> Iterator[None]:
+def virtual_display(*extra_options: str) -> Iterator[None]:
     """Gives the programs started inside a screen of their own, where there is an Xvfb."""
     if sys.platform != "linux" or not shutil.which("Xvfb"):
         yield
@@ -68,7 +72,10 @@ def virtual_display() -> Iterator[None]:
     options = ["-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp", "-noreset"]
     before = dict(os.environ)
     with subprocess.Popen(
-        ["Xvfb", *options], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        ["Xvfb", *options, *extra_options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
     ) as server:
         try:
             number = server.stdout.readline().strip() if server.stdout else ""
@@ -81,6 +88,18 @@ def virtual_display() -> Iterator[None]:
             os.environ.clear()
             os.environ.update(before)
             server.terminate()
+
+
+def _missing_parts_of_python(listing: str, building: bool) -> list[str]:
+    """Debian's own Python comes without its venv module, and without the library to freeze."""
+    version = f"{sys.version_info[0]}.{sys.version_info[1]}"
+    if sys.base_prefix != "/usr" or version not in SUPPORTED or not shutil.which("apt-get"):
+        return []
+    needed = {
+        f"python{version}-venv": importlib.util.find_spec("ensurepip") is None,
+        f"libpython{version}": building and f"libpython{version}.so" not in listing,
+    }
+    return [package for package, missing in needed.items() if missing]
 
 
 def _known_libraries() -> str:

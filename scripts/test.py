@@ -35,7 +35,7 @@ def passes(name: str, commands: list[list[str | Path]]) -> bool:
 
 
 def main() -> int:
-    system.provide({**system.VIRTUAL_DISPLAY, **system.BUILD_TOOLS})
+    system.provide(system.VIRTUAL_DISPLAY, building=True)
     environment.prepare(environment.DEVELOPING)
     with system.virtual_display():
         if sys.argv[1:]:

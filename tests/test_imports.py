@@ -1,0 +1,90 @@
+"""Imports run one way. Those inside functions and those only for types count too."""
+
+import ast
+import importlib.util
+import subprocess
+import sys
+import tomllib
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+
+from invgui.commands import COMMANDS
+
+ROOT = Path(__file__).parent.parent
+LAYERS = ["engine.model", "engine.evaluation", "engine.search", "engine.planning", "engine.files"]
+QT = ("PySide6", "shiboken6", "pyqtgraph")
+
+
+def imports_of(source, package):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parent = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{parent}.{alias.name}" for alias in node.names)
+
+
+def imports_under(package):
+    """Each (file, name that it imports) of a package and all below it."""
+    paths = sorted(ROOT.joinpath(*package.split(".")).rglob("*.py"))
+    assert paths
+    for path in paths:
+        place = path.relative_to(ROOT)
+        for name in imports_of(path.read_text(encoding="utf-8"), ".".join(place.parent.parts)):
+            yield place.as_posix(), name
+
+
+def reaching(package, forbidden):
+    prefixes = tuple(f"{name}." for name in forbidden)
+    return [pair for pair in imports_under(package) if f"{pair[1]}.".startswith(prefixes)]
+
+
+def test_every_spelling_of_an_import_is_seen():
+    source = "import a.b\nfrom engine import files\ndef f():\n    from ..search import genes"
+    found = set(imports_of(source, "engine.model"))
+    assert found == {"a.b", "engine.files", "engine.search.genes"}
+
+
+def test_the_engine_knows_nothing_of_qt_or_the_window():
+    assert reaching("engine", [*QT, "invgui"]) == []
+
+
+def test_every_part_of_the_engine_has_its_place_among_the_layers():
+    parts = {path.relative_to(ROOT).parts[1] for path in (ROOT / "engine").rglob("*.py")}
+    assert {f"engine.{part}" for part in parts - {"__init__.py"}} == set(LAYERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_below_it(layer):
+    assert reaching(layer, LAYERS[LAYERS.index(layer) + 1 :]) == []
+
+
+def test_the_program_imports_only_packages_that_it_declares_and_pins():
+    def names(requirements):
+        return {line.replace(">", "=").partition("=")[0].lower() for line in requirements}
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    declared = names(project["dependencies"])
+    assert declared == names(line for line in lines if "==" in line)
+
+    used = {name.partition(".")[0] for _, name in imports_under("engine")}
+    used |= {name.partition(".")[0] for _, name in imports_under("invgui")}
+    # Shiboken comes with PySide, at the same version.
+    outside = used - sys.stdlib_module_names - {"engine", "invgui", "shiboken6"}
+    owners = metadata.packages_distributions()
+    assert {owners[name][0].lower().replace("_", "-") for name in outside} == declared
+
+
+def test_commands_start_without_loading_qt():
+    script = (
+        "import sys, invgui.entry\n"
+        "invgui.entry.window_parser()\n"
+        f"for name in {[name for name in COMMANDS if name != 'report']}:\n"
+        "    invgui.entry.command_parser(name)\n"
+        f"    assert not sys.modules.keys() & {set(QT)}, name"
+    )
+    started = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert started.returncode == 0, started.stderr.decode()
