@@ -1,0 +1,63 @@
+"""The roles of a table's columns, while they are being worked out."""
+
+from __future__ import annotations
+
+from engine.files.importing.columns import Groups, content
+from engine.files.tables.choices import Answer, Question
+from engine.files.tables.table import Table
+
+DATE_PARTS = ("year", "quarter", "month", "week", "day")
+NUMERIC = ("whole", "numbers")
+_MOST_ANSWERS = 12
+
+
+class Draft:
+    """Starts from the roles that the user has chosen, which nothing later changes."""
+
+    def __init__(self, table: Table, chosen: dict[int, str]) -> None:
+        self.table = table
+        self.roles = dict(chosen)
+        self.notes: list[str] = []
+        self._contents: dict[int, str] = {}
+
+    def content(self, column: int) -> str:
+        if column not in self._contents:
+            self._contents[column] = content(self.table, column)
+        return self._contents[column]
+
+    def free(self, *meanings: str, holding: tuple[str, ...] = ()) -> list[int]:
+        """The columns with no role yet, with one of these meanings and contents, or else any."""
+        return [
+            column
+            for column, meaning in enumerate(self.table.meanings)
+            if column not in self.roles
+            and (meaning in meanings or not meanings)
+            and (self.content(column) in holding if holding else self.content(column) != "empty")
+        ]
+
+    def having(self, *roles: str) -> list[int]:
+        return sorted(column for column, role in self.roles.items() if role in roles)
+
+    def dates(self) -> list[int]:
+        return self.having("date", *DATE_PARTS)
+
+    def take(self, role: str, candidates: list[int]) -> None:
+        """Gives the role to the candidate with the surest heading, unless a column has it."""
+        best = self.table.best(candidates)
+        if best is not None and not self.having(role):
+            self.roles[best] = role
+
+    def take_or_ask(self, role: str, candidates: list[int], question: str, *more: Answer) -> None:
+        labels = [self.table.label(column) for column in candidates[:_MOST_ANSWERS]]
+        if len(candidates) + len(more) > 1:
+            raise Question(question, [*(Answer(n, "columns", {n: role}) for n in labels), *more])
+        if candidates:
+            self.roles[candidates[0]] = role
+            self.notes.append(f'"{labels[0]}" was taken for the {role}: no other column could be.')
+
+    def is_panel(self, names: list[int]) -> bool:
+        """Whether these names and the date tell the rows apart, and most combinations are there."""
+        dates, series = self.dates(), [*names, *self.having("location")]
+        groups = Groups(self.table, [*names[:1], *dates])
+        possible = groups.count(*series) * groups.count(*dates)
+        return groups.count(*series, *dates) >= 0.99 * groups.rows >= 0.4 * possible

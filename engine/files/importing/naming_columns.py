@@ -1,0 +1,84 @@
+"""Finds the columns of a sales export that name and describe the item."""
+
+from __future__ import annotations
+
+from engine.files.importing.columns import Groups, counts_up
+from engine.files.importing.draft import NUMERIC, Draft
+from engine.model.errors import InputError
+
+_MOST_NAMING_COLUMNS = 8
+
+
+def find_names(draft: Draft) -> None:
+    if not draft.having("item"):
+        _find_item(draft)
+        if draft.having("item"):
+            _add_variants(draft)
+            _add_what_tells_rows_apart(draft)
+    draft.take("description", draft.free("item") or draft.free("description"))
+    # Beside an order number, a bare "Name" is the customer's.
+    if not draft.having("order"):
+        draft.take("description", draft.free("maybe name"))
+
+
+def _find_item(draft: Draft) -> None:
+    draft.take("item", draft.free("code", "item", "maybe code"))
+    draft.take("item", _section_heads(draft))
+    draft.take("item", _references(draft))
+    draft.take("item", draft.free("description", "maybe name"))
+    if draft.having("item"):
+        return
+    words = draft.free("", "variant", "kind", holding=("text",))
+    if 1 < len(words) <= _MOST_NAMING_COLUMNS:
+        groups = Groups(draft.table, words[:1])
+        if groups.count(*words) == groups.count(words[0]) or draft.is_panel(words):
+            words = words[:1]
+    has_figures = draft.having("quantity", "sales") or draft.free("maybe quantity")
+    codes = draft.free("", "row number", holding=("whole",))
+    candidates = words or (codes if has_figures or len(codes) > 1 else [])
+    # Dates and quantities alone are the sales of one item.
+    if not candidates and (draft.having("sales") or not has_figures):
+        raise InputError("has no column that names the item")
+    draft.take_or_ask("item", candidates, "Which column names the item?")
+
+
+def _section_heads(draft: Draft) -> list[int]:
+    """A first column with no heading, where a report names each item above its sales."""
+    table, dates = draft.table, draft.having("date")
+    first = [c for c in draft.free("", holding=("text",))[:1] if not table.headings[c] and dates]
+    return [c for c in first if not table.codes[:, [c, *dates]].all(axis=1).any()]
+
+
+def _references(draft: Draft) -> list[int]:
+    """A bare "No." or "Ref" is the item's code if it goes with one description each."""
+    for title in draft.free("description", "maybe name")[:1]:
+        groups = Groups(draft.table, [title])
+        columns = [
+            c for c in draft.free("row number") if not counts_up(draft.table, c, by_one=True)
+        ]
+        return [c for c in columns if groups.count(c, title) <= 1.1 * groups.count(title)]
+    return []
+
+
+def _add_variants(draft: Draft) -> None:
+    """A size or a colour is part of the name where one item comes in several."""
+    groups = Groups(draft.table, draft.having("item"))
+    for column in draft.free("variant"):
+        if groups.count(*draft.having("item"), column) > groups.count(*draft.having("item")):
+            draft.roles[column] = "item"
+
+
+def _add_what_tells_rows_apart(draft: Draft) -> None:
+    """In a table with a figure for each item and period, a repeat shows that a name is missing."""
+    figures = draft.having("quantity", "sales") or draft.free("maybe quantity", "", holding=NUMERIC)
+    words = draft.free("", "item", "kind", holding=("text",))[:_MOST_NAMING_COLUMNS]
+    if not figures or not words or draft.having("order"):
+        return
+    items = draft.having("item")
+    groups = Groups(draft.table, [*items, *draft.dates()])
+    key = [*items, *draft.having("location"), *draft.dates()]
+    known = groups.count(*key)
+    if known <= 0.9 * groups.rows:
+        more = [column for column in words if groups.count(*key, column) > known]
+        if more and draft.is_panel(items + more):
+            draft.roles |= dict.fromkeys(more, "item")

@@ -1,0 +1,146 @@
+"""Which rows of a sales export count, and why each of the others does not."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.files.importing.layout import Layout
+from engine.files.tables.grid import Cells, Ints, Mask, as_text
+from engine.files.tables.names import Names
+from engine.files.tables.table import Table
+from engine.files.tables.vocabulary import squeezed, total_of
+
+_CANCELLED = re.compile(
+    "cancell?ed|cancel|void(ed)?|refunded|failed|draft|storniert|annulee?|cancelad[oa]|anulad[oa]"
+    "|annullat[oa]|geannuleerd"
+)
+_RETURN = re.compile(
+    "(sales)?(returns?|refund|credit(memo|note)?)(receipt)?|gutschrift|retoure?|avoir|devolucion"
+    "|devolucao|reso"
+)
+_NO_SALE = re.compile(
+    "purchase.*|transfer|.*adj(mt|ust|ustment)|output|estimate|quote|einkauf|umlagerung|achat|compra"
+)
+_NO = ("", "0", "no", "n", "false", "nein", "non", "null", "none", "na", "nan")
+TOTAL = "It is a total."
+
+
+class LeftOut(NamedTuple):
+    """`row` counts from 1, as a spreadsheet does."""
+
+    row: int
+    reason: str
+
+
+class Sieve:
+    """The rows of a table that are still `kept`. A row is left out for the first reason found."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.kept = np.ones(len(table.rows), bool)
+        self.faults = 0
+        self._dropped: list[tuple[Ints, str, Cells | None]] = []
+
+    def drop(
+        self, rows: Mask, reason: str, cells: Cells | None = None, *, fault: bool = False
+    ) -> None:
+        """The row's cell among `cells` stands in for {} in the reason."""
+        found = np.flatnonzero(rows & self.kept)
+        self.kept[found] = False
+        self.faults += fault * len(found)
+        self._dropped.append((found, reason, cells))
+
+    def left_out(self) -> list[LeftOut]:
+        filled = np.flatnonzero(self.table.grid.codes[: max(self.table.header, 0)].any(axis=1))
+        above = [LeftOut(row + 1, "It is above the headings.") for row in filled.tolist()]
+        return above + sorted(self._reasons())
+
+    def _reasons(self) -> Iterator[LeftOut]:
+        for found, reason, cells in self._dropped:
+            values = cells.index[found].tolist() if cells else [0] * len(found)
+            texts = {
+                value: reason.format(as_text(cells.values[value])[:40]) if cells else reason
+                for value in set(values)
+            }
+            rows = (self.table.rows[found] + 1).tolist()
+            yield from map(LeftOut, rows, map(texts.__getitem__, values))
+
+
+def drop_misshapen(sieve: Sieve) -> None:
+    table = sieve.table
+    if table.header >= 0:
+        repeated = (table.codes == table.grid.codes[table.header]).all(axis=1)
+        sieve.drop(repeated, "It repeats the headings.")
+    sieve.drop(
+        table.overflowing(),
+        "It has more cells than there are headings: one may hold a separator without quotes.",
+        fault=True,
+    )
+
+
+def drop_totals(sieve: Sieve, naming: list[Names], incomplete: Mask) -> None:
+    """Total Care may be a toothpaste, so a name must be the bare word or the total of another."""
+    for names in naming:
+        sums = [total_of(name) for name in names.names]
+        parts = {squeezed(name) for name in names.names} if any(sums) else set()
+        totals = np.array([of is not None and (not of or of in parts) for of in sums])
+        sieve.drop(totals[names.index], TOTAL)
+    rows = np.flatnonzero(incomplete & sieve.kept)
+    cells = sieve.table.grid.cells(sieve.table.codes[rows, :20])
+    said = [isinstance(value, str) and total_of(value) is not None for value in cells.values]
+    found = np.zeros_like(incomplete)
+    found[rows] = cells.spread(said, bool).any(axis=1)
+    sieve.drop(found, TOTAL)
+
+
+def drop_unsold(sieve: Sieve, layout: Layout) -> None:
+    """Cancelled orders, and movements of stock that are not sales."""
+    table = sieve.table
+    for column in layout.columns("cancelled"):
+        cells = _for_whole_order(table, layout, column)
+        said = [squeezed(as_text(value)) not in _NO for value in cells.values]
+        sieve.drop(cells.spread(said, bool), "The order was cancelled.")
+    for column in layout.columns("status"):
+        cells = _for_whole_order(table, layout, column)
+        sieve.drop(_matching(cells, _CANCELLED), 'Its status is "{}".', cells)
+    for column in layout.columns("type"):
+        cells = table.cells(column)
+        sieve.drop(_matching(cells, _NO_SALE), 'It is "{}", not a sale.', cells)
+
+
+def marked_returns(table: Table, layout: Layout) -> Mask:
+    column = layout.column("type")
+    return (
+        np.zeros(len(table.rows), bool)
+        if column is None
+        else _matching(table.cells(column), _RETURN)
+    )
+
+
+def carried_down(cells: Cells, into: Mask) -> Cells:
+    """The cells, where each of the rows `into` takes the one above."""
+    source = np.maximum.accumulate(np.where(into, 0, np.arange(len(into))))
+    return Cells(cells.values, cells.index[source])
+
+
+def continues_order(table: Table, layout: Layout) -> Mask:
+    """The rows with the same order number as the row above, or with none."""
+    column = layout.column("order")
+    if column is None:
+        return np.zeros(len(table.rows), bool)
+    orders = table.codes[:, column]
+    return (orders == 0) | (orders == np.append(-1, orders[:-1]))
+
+
+def _for_whole_order(table: Table, layout: Layout, column: int) -> Cells:
+    """Shops write what concerns an order only on the first of its lines."""
+    cells = table.cells(column)
+    return carried_down(cells, ~cells.filled() & continues_order(table, layout))
+
+
+def _matching(cells: Cells, words: re.Pattern[str]) -> Mask:
+    return cells.spread([bool(words.fullmatch(squeezed(as_text(v)))) for v in cells.values], bool)

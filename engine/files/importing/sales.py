@@ -1,0 +1,183 @@
+"""Reads a sales export of any shape into each item's sales history."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.files.importing.columns import combine
+from engine.files.importing.entries import Entries, EntryReader
+from engine.files.importing.layout import Layout, find_layout
+from engine.files.importing.rows import LeftOut
+from engine.files.importing.series import cancelled_pairs, demand_table, find_periods
+from engine.files.tables import limits
+from engine.files.tables.choices import Choices
+from engine.files.tables.grid import Grid, Ints, Mask
+from engine.files.tables.source import Source
+from engine.files.tables.table import Table, find_table
+from engine.model.errors import InputError
+from engine.model.history import HistoryPeriod
+from engine.model.table import Floats
+
+
+class SoldItem(NamedTuple):
+    """`units` is the net total as read. `demand` has each period's, with returns taken out."""
+
+    item: str
+    location: str
+    description: str
+    price: float | None
+    units: float
+    demand: Floats
+
+
+@dataclass(frozen=True)
+class SalesExport:
+    """Items come in the order of the file. `notes` tell whatever was decided in reading it."""
+
+    items: list[SoldItem]
+    start: date
+    last: date
+    period: HistoryPeriod
+    rows: int
+    left_out: list[LeftOut]
+    notes: list[str]
+    table: Table
+    layout: Layout
+
+    @property
+    def units(self) -> float:
+        return math.fsum(item.units for item in self.items)
+
+
+def sales_table(source: Source, choices: Choices) -> Table:
+    def suits(grid: Grid) -> bool:
+        try:
+            return find_layout(find_table(grid), Choices()).doubt is None
+        except InputError:
+            return False
+
+    return find_table(source.sheet(choices.sheet, suits, "the sales"))
+
+
+def read_sales(source: Source, choices: Choices) -> Generator[None, None, SalesExport]:
+    """Raises a Question where the file can be read in more than one way."""
+    try:
+        table = sales_table(source, choices)
+        layout = find_layout(table, choices)
+        return (yield from read_table(source, table, layout, choices))
+    except InputError as error:
+        raise error.at(source.name) from None
+
+
+def read_table(
+    source: Source, table: Table, layout: Layout, choices: Choices
+) -> Generator[None, None, SalesExport]:
+    if layout.doubt:
+        raise layout.doubt
+    _check_roles(layout)
+    notes = [*source.notes_on(table.grid), *layout.notes]
+    yield
+    reader = EntryReader(table, layout, choices, notes)
+    entries = reader.read()
+    yield
+    item, firsts = _number_items(entries)
+    limits.check_limit(len(firsts), limits.MAX_ITEMS, "items")
+    totals = np.bincount(item, np.nan_to_num(entries.units)).round(6) + 0
+    periods = find_periods(entries.day, entries.period, len(firsts), notes)
+    cancelled = cancelled_pairs(item, entries.day, entries.units)
+    _note_returns(entries.units, cancelled, notes)
+    yield
+    units = np.where(cancelled, 0, entries.units)
+    demand = demand_table(item, periods, units, len(firsts), layout.shape != "rows")
+    demand[totals <= 0] *= 0
+    descriptions, prices = _descriptions(reader, entries, item), _prices(reader, entries, item)
+    items = [
+        SoldItem(
+            entries.items.names[entries.items.index[first]],
+            entries.locations.names[entries.locations.index[first]],
+            descriptions.get(number, ""),
+            prices.get(number),
+            float(totals[number]),
+            demand[number],
+        )
+        for number, first in enumerate(firsts.tolist())
+    ]
+    return SalesExport(
+        items,
+        periods.start,
+        date.fromordinal(int(entries.day.max())),
+        periods.period,
+        int(reader.sieve.kept.sum()),
+        reader.sieve.left_out(),
+        list(dict.fromkeys(notes)),
+        table,
+        layout,
+    )
+
+
+def _check_roles(layout: Layout) -> None:
+    if layout.shape == "items across" and layout.columns("item"):
+        raise InputError(
+            "cannot have a date, an item and columns of units sold together. With a date and an "
+            "item on each row, the units sold are the quantity"
+        )
+    if layout.shape != "items across" and not layout.columns("item", "quantity"):
+        raise InputError("has no column that names the item")
+
+
+def _number_items(entries: Entries) -> tuple[Ints, Ints]:
+    """Each entry's item at its location, counted in order of appearance, and each one's first."""
+    series = entries.items.index.astype(np.int64) * len(entries.locations.names)
+    series += entries.locations.index
+    known, firsts = np.unique(series, return_index=True)
+    rank = np.argsort(np.argsort(firsts)).astype(np.int32)
+    return rank[np.searchsorted(known, series)], np.sort(firsts)
+
+
+def _note_returns(units: Floats, cancelled: Mask, notes: list[str]) -> None:
+    if pairs := int(cancelled.sum()) // 2:
+        notes.append(
+            f"Sales reversed by an equal return ({pairs:,}, the largest of "
+            f"{units[cancelled].max():,.10g} units) do not count as demand."
+        )
+    if others := int((units < 0).sum()) - pairs:
+        notes.append(f"Returns with no equal sale ({others:,}) were taken off earlier sales.")
+
+
+def _descriptions(reader: EntryReader, entries: Entries, item: Ints) -> dict[int, str]:
+    """Each item's most frequent one, since some rows carry a remark in its place."""
+    column = reader.layout.column("description")
+    if column is None:
+        return {}
+    cells = reader.table.cells(column)
+    filled = np.flatnonzero(cells.filled()[entries.row])
+    pairs = combine([item[filled], cells.index[entries.row[filled]]])
+    _, firsts, counts = np.unique(pairs, return_index=True, return_counts=True)
+    rarest_first = filled[firsts[np.lexsort((-firsts, counts))]]
+    rows = dict(zip(item[rarest_first].tolist(), entries.row[rarest_first].tolist(), strict=True))
+    return {n: " ".join(cells.at(row).split())[: limits.MAX_NAME_LENGTH] for n, row in rows.items()}
+
+
+def _prices(reader: EntryReader, entries: Entries, item: Ints) -> dict[int, float]:
+    """Each item's median, which passes over samples, discounts and slips."""
+    column = reader.layout.column("price")
+    if column is None:
+        return {}
+    cells = reader.table.cells(column)
+    prices = reader.figures.numbers(cells)
+    if len(faulty := np.flatnonzero(np.isnan(prices) & cells.filled() & reader.sieve.kept)):
+        reader.notes.append(
+            f"Prices that are no number ({len(faulty):,}) were passed over, such as "
+            f'"{cells.at(faulty[0])[:20]}" in row {reader.table.rows[faulty[0]] + 1:,}.'
+        )
+    prices = prices[entries.row]
+    item, prices = item[prices >= 1e-6], prices[prices >= 1e-6]
+    order = np.lexsort((prices, item))
+    priced, starts, counts = np.unique(item[order], return_index=True, return_counts=True)
+    return dict(zip(priced.tolist(), prices[order][starts + counts // 2].tolist(), strict=True))

@@ -1,0 +1,17 @@
+"""An item table to fill in, with the user's items already listed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from engine.files.disk import FilePath
+from engine.files.importing.sales import SoldItem
+from engine.files.importing.settings import PATHS
+from engine.files.sheets import write_sheet
+
+
+def write_template(path: FilePath, items: Iterable[SoldItem]) -> None:
+    """Defaults are left blank: written in, they would come back as the user's own figures."""
+    header = ["item", "location", *PATHS]
+    blanks = [None] * (len(header) - 3)
+    write_sheet(path, header, [[s.item, s.location, s.description, *blanks] for s in items])

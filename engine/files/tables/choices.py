@@ -1,0 +1,48 @@
+"""What a file cannot say about itself: the user's choices, and the questions that ask for them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from engine.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Each is None, or empty, where the file is left to speak for itself."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None  # "point" or "comma"
+    dates: str | None = None  # "day-first", "month-first" or "year-first"
+    blanks: str | None = None  # "unknown" or "zero"
+    sign: str | None = None  # "positive" or "negative": how a sale is written
+    min: str | None = None  # ordering starts "at" or "below" a column called min
+    # What a column holds, by its heading or its letter.
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+    def answered(self, answer: Answer) -> Choices:
+        if answer.choice == "columns":
+            return replace(self, columns={**self.columns, **answer.value})
+        return replace(self, **{answer.choice: answer.value})
+
+
+class Answer(NamedTuple):
+    """In the user's words, then as a field of Choices and its value."""
+
+    label: str
+    choice: str
+    value: Any
+
+
+class Question(InputError):
+    """The file can be read in more than one way, and only the user knows which is right."""
+
+    def __init__(self, reason: str, answers: Sequence[Answer], place: str = "") -> None:
+        super().__init__(reason, place=place)
+        self.answers = tuple(answers)
+
+    def at(self, place: str) -> Question:
+        return Question(self.reason, self.answers, super().at(place).place)

@@ -1,0 +1,65 @@
+"""CSV, TSV and pasted cells."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Generator, Iterator
+
+from engine.files.tables import limits
+from engine.files.tables.grid import Grid, build_grid
+from engine.files.tables.limits import check_limit
+from engine.model.errors import InputError
+
+# A tie goes to the earlier, since a comma may also be a decimal mark.
+_SEPARATORS = "\t;|,"
+_VALUE = re.compile(r"\s*-?(\d+([.,]\d+){0,2}|\d+[-/.]\d+[-/.]\d+([ T][\d:]+)?)\s*")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+
+
+def read_delimited(text: str) -> Generator[int, None, Grid]:
+    check_limit(max(text.count("\n"), text.count("\r")), limits.MAX_ROWS, "rows")
+    separator = _find_separator(text[:100_000])
+    check_limit(text.count(separator), limits.MAX_CELLS, "cells")
+    try:
+        rows = csv.reader(
+            _lines(text, separator), delimiter=separator, skipinitialspace=True, strict=True
+        )
+        return (yield from build_grid(rows, separator=separator))
+    except csv.Error:
+        pass
+    # A quote that is never closed would swallow the rows after it, so now each line stands alone.
+    try:
+        alone = (_split(line, separator) for line in _lines(text, separator))
+        return (yield from build_grid(alone, separator=separator))
+    except csv.Error:
+        raise InputError(
+            f"has a cell longer than the limit of {limits.MAX_CELL_LENGTH:,} characters"
+        ) from None
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    for match in _LINE.finditer(text):
+        line = match[0]
+        if len(line) > limits.MAX_CELL_LENGTH:
+            check_limit(line.count(separator), limits.MAX_COLUMNS, "columns")
+        yield line
+
+
+def _split(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True), [])
+
+
+def _find_separator(head: str) -> str:
+    """The one that splits most lines, and leaves most numbers and dates standing alone."""
+    if declared := re.match(r'"?sep=([\t;|,:~^])', head, re.IGNORECASE):
+        return declared[1]
+    lines = _LINE.findall(head)[:200]
+
+    def score(separator: str) -> int:
+        rows = (_split(line, separator) for line in lines)
+        return sum(
+            2 + sum(bool(_VALUE.fullmatch(cell)) for cell in row) for row in rows if len(row) > 1
+        )
+
+    return max(_SEPARATORS, key=score)

@@ -1,0 +1,136 @@
+"""A sheet of cells. Each different cell is kept once, so that it is also read only once."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.files.tables import limits
+from engine.files.tables.limits import check_limit
+
+# A number stays one where a workbook stores it so: unlike text, it has no marks to misread.
+Cell = str | float
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+_CELLS_A_STEP = 100_000
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff]")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Part of a grid: the different `values` in it, and for each place its `index` in them."""
+
+    values: list[Cell]
+    index: Ints
+
+    def spread(self, per_value: Any, dtype: Any = None) -> NDArray[Any]:
+        """Something that was worked out for each different value, for each place."""
+        return np.asarray(per_value, dtype)[self.index]
+
+    def filled(self) -> Mask:
+        return self.spread([value != "" for value in self.values], bool)
+
+    def at(self, place: Any) -> str:
+        return as_text(self.values[self.index[place]])
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`codes` index `values`, where 0 is the empty cell. `lengths` are the rows' before padding."""
+
+    sheet: str
+    values: list[Cell]
+    codes: Ints
+    lengths: Ints
+    separator: str = ""
+
+    def row(self, row: int) -> list[Cell]:
+        return [self.values[code] for code in self.codes[row].tolist()]
+
+    def cells(self, codes: Ints) -> Cells:
+        if codes.size * 8 < len(self.values):
+            index: Ints
+            used, index = np.unique(codes, return_inverse=True)
+        else:
+            present = np.zeros(len(self.values), bool)
+            present[codes] = True
+            used, index = np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
+        return Cells([self.values[code] for code in used.tolist()], index.reshape(codes.shape))
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
+
+
+def column_letter(column: int) -> str:
+    """The spreadsheet's name for a column counted from 0."""
+    head, last = divmod(column, 26)
+    return (column_letter(head - 1) if head else "") + chr(ord("A") + last)
+
+
+def build_grid(
+    rows: Iterable[Sequence[Any]], sheet: str = "", separator: str = ""
+) -> Generator[int, None, Grid]:
+    """Yields the number of rows read so far."""
+    known: dict[Any, int] = defaultdict(count().__next__)
+    known[""]
+    parts: list[Ints] = [np.zeros(0, np.int32)]
+    lengths: list[int] = []
+    width = 0
+    for batch in _batches(rows):
+        sizes = list(map(len, batch))
+        lengths += sizes
+        width = max(width, *sizes)
+        check_size(len(lengths), width)
+        parts.append(np.fromiter(map(known.__getitem__, chain.from_iterable(batch)), np.int32))
+        check_limit(len(known), limits.MAX_DIFFERENT_CELLS, "different values")
+        yield len(lengths)
+    values = list(map(_tidy, known))
+    del known
+    recode = np.arange(len(values), dtype=np.int32)
+    recode[[code for code, value in enumerate(values) if value == ""]] = 0
+    row_lengths = np.array(lengths, np.int32)
+    codes = np.zeros((len(lengths), width), np.int32)
+    codes[np.arange(width) < row_lengths[:, None]] = recode[np.concatenate(parts)]
+    return Grid(sheet, values, codes, row_lengths, separator)
+
+
+def check_size(rows: int, columns: int) -> None:
+    check_limit(rows, limits.MAX_ROWS, "rows")
+    check_limit(columns, limits.MAX_COLUMNS, "columns")
+    check_limit(rows * columns, limits.MAX_CELLS, "cells (rows times columns)")
+
+
+def _batches(rows: Iterable[Sequence[Any]]) -> Generator[list[Sequence[Any]], None, None]:
+    batch, cells = [], 0
+    for row in rows:
+        batch.append(row)
+        cells += len(row) + 1
+        if cells >= _CELLS_A_STEP:
+            yield batch
+            batch, cells = [], 0
+    if batch:
+        yield batch
+
+
+def _tidy(value: Any) -> Cell:
+    if not isinstance(value, str):
+        # What is not a number is a date or a time, which prints in ISO form.
+        return float(value) if isinstance(value, int | float) else str(value)
+    if not value.isprintable():
+        value = _INVISIBLE.sub("", value)
+    value = value.strip()
+    # Exports write ="007" to keep a spreadsheet from dropping the zeros, and '-A from reckoning.
+    if value[:1] == "'" and value[1:2] in "0123456789=+-@":
+        return value[1:]
+    return value[2:-1] if value[:2] == '="' and value[-1] == '"' else value

@@ -1,0 +1,158 @@
+"""The table within a sheet: its row of headings, and the rows below that are not empty."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+
+from engine.files.tables.dates import is_date
+from engine.files.tables.grid import Cell, Cells, Grid, Ints, Mask, as_text, column_letter
+from engine.files.tables.numbers import mark_question, read_number, read_numbers, shown_mark
+from engine.files.tables.vocabulary import meaning, ranked_meaning
+from engine.model.errors import InputError
+
+_ROWS_SEARCHED = 60
+_CELLS_SEARCHED = 120
+_SAMPLE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`header` and `rows` count the grid's rows from 0. With no headings, `header` is -1."""
+
+    grid: Grid
+    header: int
+    headings: list[str]
+    rows: Ints
+
+    @cached_property
+    def codes(self) -> Ints:
+        return self.grid.codes[self.rows]
+
+    @cached_property
+    def meanings(self) -> list[str]:
+        return [meaning(heading) for heading in self.headings]
+
+    def cells(self, columns: int | Sequence[int]) -> Cells:
+        return self.grid.cells(self.codes[:, columns])
+
+    def sample(self, column: int) -> list[Cell]:
+        """Filled cells from all the way down a column."""
+        codes = self.codes[:, column]
+        codes = codes[codes > 0]
+        most = _SAMPLE if len(self.headings) < 200 else _SAMPLE // 10
+        return [self.grid.values[code] for code in codes[:: len(codes) // most + 1].tolist()]
+
+    def label(self, column: int) -> str:
+        """What finds the column again: its heading, or its letter if that is missing or shared."""
+        heading = self.headings[column]
+        alike = sum(_key(other) == _key(heading) for other in self.headings)
+        return heading if heading and alike == 1 else f"column {column_letter(column)}"
+
+    def chosen_roles(self, choices: Mapping[str, str], roles: Collection[str]) -> dict[int, str]:
+        names = {_key(heading): column for column, heading in enumerate(self.headings) if heading}
+        for column in range(len(self.headings)):
+            letter = column_letter(column).lower()
+            names.setdefault(letter, column)
+            names.setdefault(f"column {letter}", column)
+        for name, role in choices.items():
+            if _key(name) not in names:
+                known = ", ".join(filter(None, self.headings[:20]))
+                raise InputError(f'has no column called "{name}". Its headings are: {known}')
+            if role not in roles:
+                raise InputError(f'a column cannot hold "{role}", only: {", ".join(roles)}')
+        return {names[_key(name)]: role for name, role in choices.items()}
+
+    def best(self, columns: Sequence[int]) -> int | None:
+        """Of these columns, the one whose heading says most surely what it is."""
+        return min(columns, key=lambda c: ranked_meaning(self.headings[c])[0], default=None)
+
+    def overflowing(self) -> Mask:
+        """Rows with more cells than headings: a separator within a cell has moved the rest."""
+        width = self.grid.lengths[self.header] if self.header >= 0 else len(self.headings)
+        return np.count_nonzero(self.codes[:, width:], axis=1) > 0
+
+    def numbers(
+        self, cells: Cells, mark: str | None, witnesses: Sequence[int], notes: list[str]
+    ) -> list[tuple[float, str]]:
+        """Reads `cells.values`. The `witnesses` are columns that may show the decimal mark."""
+
+        def settle(example: str) -> str:
+            others = (read_number(cell) for column in witnesses for cell in self.sample(column))
+            if found := mark or shown_mark(others):
+                return found
+            if self.grid.separator != ",":
+                raise mark_question(example)
+            notes.append(f'Commas part the cells, so "{example}" was read with a decimal point.')
+            return "point"
+
+        return read_numbers(cells.values, settle)
+
+
+def find_table(grid: Grid, understand: Callable[[str], str] = meaning) -> Table:
+    """`understand` gives what a heading means, or "" if nothing."""
+    filled = np.flatnonzero(grid.codes.any(axis=1))
+    header = _find_header(grid, filled, understand)
+    rows = filled[filled > header]
+    if not len(rows):
+        raise InputError("has a row of headings, but no rows below it")
+    headings = _headings(grid, header) if header >= 0 else [""] * grid.codes.shape[1]
+    return Table(grid, header, headings, rows)
+
+
+def _key(heading: str) -> str:
+    return " ".join(heading.casefold().split())
+
+
+def _find_header(grid: Grid, filled: Ints, understand: Callable[[str], str]) -> int:
+    """The row that reads most like headings, among those about as wide as the table."""
+    widths = np.count_nonzero(grid.codes[filled[:1000]], axis=1).tolist()
+    least = max(2, 0.6 * median(widths))
+    wide = [at for at, width in enumerate(widths[:_ROWS_SEARCHED]) if width >= least] or [0]
+    rows = {at: [c for c in grid.row(filled[at]) if c != ""][:_CELLS_SEARCHED] for at in wide}
+    strength = {at: _strength(row, understand) for at, row in rows.items()}
+    # Among the sales a lone known word is chance, so only the top rows may win by so little.
+    at = max(wide, key=lambda at: strength[at] if strength[at] >= 2 or at in wide[:3] else 0)
+    below = rows.get(at + 1)
+    if below and widths[at + 1] > widths[at] and strength[at + 1] >= max(strength[at], 0.5):
+        at += 1
+    if strength[at] == 0 and any(is_date(cell) for cell in rows[at]):
+        return -1
+    return int(filled[at])
+
+
+def _strength(row: list[Cell], understand: Callable[[str], str]) -> float:
+    known = len({understand(cell) for cell in row if isinstance(cell, str)} - {""})
+    dates = sum(is_date(cell) for cell in row)
+    numbers = sum(read_number(cell) is not None and not is_date(cell) for cell in row)
+    if dates >= max(2, len(row) / 3) and numbers <= dates / 4:
+        return 2.25 + min(known, 1) / 2
+    if dates:
+        return 0.25 if known and not numbers else 0
+    if numbers:
+        return float(isinstance(row[0], str) and understand(row[0]) != "")
+    return known or 0.5
+
+
+def _headings(grid: Grid, header: int) -> list[str]:
+    """A pivot table writes the year once, above its months, and its totals in that row too."""
+    headings = [" ".join(as_text(cell).split()) for cell in grid.row(header)]
+    for above in range(header - 1, max(header - 3, -1), -1):
+        upper = [as_text(cell) for cell in grid.row(above)]
+        year = ""
+        for column, (top, heading) in enumerate(zip(upper, headings, strict=True)):
+            year = top if re.fullmatch(r"(19|20)\d\d", top) else year
+            if year and _lacks_year(heading):
+                headings[column] = f"{heading} {year}"
+            elif not heading and sum(map(bool, upper)) > 1:
+                headings[column] = top
+    return headings
+
+
+def _lacks_year(heading: str) -> bool:
+    return bool(heading) and not re.search(r"\d{4}|\D\d\d$", heading) and is_date(f"{heading} 2000")
