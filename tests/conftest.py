@@ -16,6 +16,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def own_user_folder(tmp_path_factory, monkeypatch):
+    """Keeps logs, settings and autosaves away from those of whoever runs the tests."""
+    monkeypatch.setenv("DYNORDER_HOME", str(tmp_path_factory.mktemp("home")))
+
+
 @pytest.fixture(scope="session")
 def histories():
     """The folder of real sales histories, which are other people's data and not in this tree."""

@@ -45,8 +45,18 @@ class TableSizes:
     def draw_totals(self, rng: np.random.Generator, customers: Floats) -> Integers:
         """Total units asked for, in stretches of time that expect this many customers each."""
         totals = np.zeros(customers.shape, np.int64)
-        for size, chance in zip(self.values, self.chances, strict=True):
-            totals += size * rng.poisson(customers * chance)
+        # Sizes within a factor of two are drawn together, with the right mean and variance.
+        bands = np.log2(self.values).astype(int)
+        for band in np.unique(bands):
+            sizes, chances = self.values[bands == band], self.chances[bands == band]
+            count = rng.poisson(customers * chances.sum())
+            if len(sizes) == 1:
+                totals += sizes[0] * count
+                continue
+            mean = np.average(sizes, weights=chances)
+            scale = np.average((sizes - mean) ** 2, weights=chances) / mean
+            units = rng.gamma(count * (mean / scale), scale)
+            totals += (units + rng.random(units.shape)).astype(np.int64)
         return totals
 
 

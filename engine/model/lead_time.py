@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -66,12 +67,12 @@ class LeadTime(Record):
         values, chances = self.table()
         return float((values - self.mean) ** 2 @ chances)
 
-    def chance_within(self, times: Floats) -> Floats:
-        """P(L ≤ t) for each t."""
+    def chance_under(self, times: Floats) -> Floats:
+        """P(L < t) for each t."""
         if self.is_uniform:
             return np.clip((times - self.shortest) / (self.longest - self.shortest), 0, 1)
         values, chances = self.table()
-        return np.append(0, np.cumsum(chances))[np.searchsorted(values, times, side="right")]
+        return np.append(0, np.cumsum(chances))[np.searchsorted(values, times)]
 
     def quantile(self, shares: Floats) -> Floats:
         """The lead time that each share of all orders stays within."""
@@ -80,7 +81,8 @@ class LeadTime(Record):
         values, chances = self.table()
         return values[np.searchsorted(np.cumsum(chances)[:-1], shares, side="right")]
 
-    def scaled(self, factor: float) -> LeadTime:
+    def converted(self, convert: Callable[[float], float]) -> LeadTime:
+        """The same lead time, with each duration put into another unit."""
         if self.values is not None:
-            return replace(self, values=tuple(value * factor for value in self.values))
-        return replace(self, min=self.shortest * factor, max=self.longest * factor)
+            return replace(self, values=tuple(map(convert, self.values)))
+        return replace(self, min=convert(self.shortest), max=convert(self.longest))

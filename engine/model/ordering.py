@@ -5,6 +5,7 @@ They work on arrays, so that one call serves many positions, replications or pol
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -46,10 +47,17 @@ class Levels(NamedTuple):
         return self.critical_point < self.reorder_point
 
     def policy(self) -> Policy:
-        critical = (self.critical_point, self.critical_order_up_to) if self.is_dual else ()
-        return Policy(self.reorder_point, self.order_up_to, *critical).with_values(
-            {"min_quantity": self.min_quantity}
+        critical_point, reorder_point, order_up_to, critical_order_up_to, min_quantity = self
+        if not self.is_dual:
+            return Policy(reorder_point, order_up_to, min_quantity=min_quantity)
+        return Policy(
+            reorder_point, order_up_to, critical_point, critical_order_up_to, min_quantity
         )
+
+    def shifted(self, units: int) -> Levels:
+        """The same policy with every level raised by `units`."""
+        first, second, third, fourth, min_quantity = self
+        return Levels(first + units, second + units, third + units, fourth + units, min_quantity)
 
 
 def stack(policies: Iterable[Levels]) -> Integers:
@@ -67,7 +75,7 @@ class Terms:
     tiers: tuple[tuple[float, float], ...] = ((1, 0.0),)
     all_units: bool = False
 
-    def order_quantity(self, position: Any, levels: Levels | Integers) -> Integers:
+    def order_quantity(self, position: Any, levels: Iterable[Any]) -> Integers:
         """The units to order at a review that finds this inventory position."""
         critical_point, reorder_point, order_up_to, critical_order_up_to, min_quantity = levels
         target = np.where(position <= critical_point, critical_order_up_to, order_up_to)
@@ -87,6 +95,31 @@ class Terms:
     def smallest_order(self, min_quantity: int = 0) -> int:
         """The least that can be ordered at all, in whole packs."""
         return -(-max(self.min_order, min_quantity, 1) // self.pack_size) * self.pack_size
+
+    def within_capacity(self, levels: Levels) -> Levels:
+        """The levels that place the very same orders, with no need to look at the capacity."""
+        if self.capacity is None:
+            return levels
+        last_call = self.capacity - self.smallest_order(levels.min_quantity)
+        highest = self.capacity - self.pack_size + 1
+        return Levels(
+            min(levels.critical_point, last_call),
+            min(levels.reorder_point, last_call),
+            min(levels.order_up_to, highest),
+            min(levels.critical_order_up_to, highest),
+            levels.min_quantity,
+        )
+
+    def highest_position(self, levels: Levels) -> int:
+        """The most that an order can raise the position to, for levels within capacity."""
+        return max(
+            levels.critical_order_up_to + self.pack_size - 1,
+            levels.reorder_point + self.smallest_order(levels.min_quantity),
+        )
+
+    @property
+    def last_break(self) -> int:
+        return math.ceil(self.tiers[-1][0])
 
     @property
     def lowest_price(self) -> float:

@@ -48,7 +48,7 @@ class Range:
 MAX_UNITS = 10**12
 Money = Annotated[float, Range(0, 1e12, smallest=1e-12)]
 Amount = Annotated[float, Range(0, MAX_UNITS, smallest=1e-12)]
-Duration = Annotated[float, Range(0, 1e6)]
+Duration = Annotated[float, Range(0, 1e12)]
 Period = Annotated[float, Range(1e-6, 1e6)]
 Chance = Annotated[float, Range(0, 1)]
 Level = Annotated[int, Range(-MAX_UNITS, MAX_UNITS)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -13,7 +14,7 @@ from engine.model.demand import Demand
 from engine.model.errors import InputError
 from engine.model.history import SalesHistory
 from engine.model.lead_time import LeadTime
-from engine.model.ordering import Terms
+from engine.model.ordering import Levels, Terms
 from engine.model.policy import Policy
 from engine.model.record import MAX_UNITS, Count, Level, Money, Period, Quantity, Record
 from engine.model.supplier import Supplier
@@ -27,7 +28,7 @@ DAYS_IN: dict[str, float] = {"day": 1.0, "week": 7.0, "month": DAYS_A_YEAR / 12}
 MAX_HORIZON_REVIEWS = 20_000
 MAX_LEAD_REVIEWS = 1_000
 # No result depends on these.
-_LABELS = ("item", "name", "location", "description", "stock", "assumed", "history")
+_LABELS = ("item", "name", "location", "description", "stock", "assumed", "history", "table_row")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +92,8 @@ class Scenario(Record):
     # Dotted paths of the values that are defaults which nobody has confirmed.
     assumed: tuple[str, ...] = ()
     history: SalesHistory | None = None
+    # The item table's cells at the last import, which tell a changed cell from a value typed since.
+    table_row: tuple[str, ...] = ()
 
     def check(self) -> None:
         if not self.item.strip():
@@ -188,6 +191,33 @@ class Scenario(Record):
         """The time that an order must cover: the mean lead time and one review period."""
         return self.lead_time.mean + self.review_period
 
+    @cached_property
+    def lead_reviews(self) -> LeadTime:
+        """The lead time, counted in review periods."""
+        return self.lead_time.converted(self._in_reviews)
+
+    @property
+    def horizon_reviews(self) -> float | None:
+        return self.horizon and self._in_reviews(self.horizon)
+
+    def _in_reviews(self, duration: float) -> float:
+        # A delivery due at a review comes before it, and rounding must not decide otherwise.
+        reviews = duration / self.review_period
+        return round(reviews) if math.isclose(reviews, round(reviews), rel_tol=1e-9) else reviews
+
+    @property
+    def position_step(self) -> int:
+        """Orders and sales move the position only by multiples of this."""
+        return math.gcd(self.customers.sizes.step, self.supplier.pack_size)
+
+    def opening_level(self, levels: Levels) -> int:
+        """The stock at time 0 under a policy."""
+        if self.opening_stock != "midpoint":
+            return self.opening_stock
+        twice = levels.reorder_point + levels.order_up_to
+        midpoint = (twice + 1) // 2 if twice >= 0 else twice // 2
+        return max(midpoint, 0) if self.loses_sales else midpoint
+
     @property
     def loses_sales(self) -> bool:
         return self.unmet_demand == "lost"
@@ -211,7 +241,7 @@ class Scenario(Record):
             time_unit=time_unit,
             review_period=self.review_period / stretch,
             demand=self.demand.per(stretch),
-            lead_time=self.lead_time.scaled(1 / stretch),
+            lead_time=self.lead_time.converted(lambda duration: duration / stretch),
             costs=replace(
                 costs, holding=costs.holding * stretch, shortage=costs.shortage * stretch
             ),

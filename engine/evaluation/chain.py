@@ -1,0 +1,131 @@
+"""The Markov chain of a policy's inventory positions, just after each review.
+
+Its states run down from the highest position to the one just above the reorder point.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.evaluation.grid import Grid
+from engine.evaluation.numerics import Filter, slide, solve
+from engine.model.ordering import Levels
+from engine.model.table import Floats, Integers
+
+# Up to this many states, powers of the transition matrix beat stepping review by review.
+DENSE_STATES = 320
+
+
+class Chain:
+    def __init__(self, grid: Grid, levels: Levels, highest: int | None = None) -> None:
+        """`levels` are in lots and within capacity. `highest` makes room for an opening stock."""
+        self.grid, self.levels = grid, levels
+        terms = grid.terms
+        self.top = terms.highest_position(levels)
+        if highest is not None:
+            self.top = max(self.top, highest)
+        self.size = self.top - levels.reorder_point
+        depth = self.top - levels.critical_point
+        depth += terms.smallest_order(levels.min_quantity) + terms.last_break
+        self._demand, self._cut = grid.folded_demand(depth)
+        # The positions that a review can find, and what it then orders.
+        self.found = self.top - np.arange(self.size + len(self._demand) - 1)
+        self.orders = terms.order_quantity(self.found, levels)
+        self._landings = self.top - self.found - self.orders
+
+    @property
+    def positions(self) -> Integers:
+        return self.found[: self.size]
+
+    def state_after_review(self, found: Integers) -> Integers:
+        return self.top - found - self.grid.terms.order_quantity(found, self.levels)
+
+    def next_review(self, values: Floats) -> Floats:
+        """For each state, the expectation at the next review of `values`, given over `found`."""
+        return slide(values, self._demand)
+
+    def next_quantity(self) -> Floats:
+        return self.next_review(self.orders.astype(float)) + self._cut
+
+    def next_premium(self) -> Floats:
+        """The expected cost of the next review's goods beyond the lowest price."""
+        terms = self.grid.terms
+        if not terms.has_price_breaks:
+            return np.zeros(self.size)
+        beyond = self._cut * (terms.tiers[-1][1] - terms.lowest_price)
+        return self.next_review(terms.premium(self.orders)) + beyond
+
+    def next_order_chance(self) -> Floats:
+        return self.next_review((self.orders > 0).astype(float))
+
+    def long_run(self, opening: int) -> Floats:
+        """The share of reviews that end in each state, in the long run from an opening position."""
+        reorder_point, size = self.levels.reorder_point, self.size
+        first = reorder_point - (reorder_point - opening) % self.grid.position_step
+        # Worked from order to order, since a slow mover takes countless reviews to settle.
+        arrivals = np.zeros(size)
+        arrivals[self.state_after_review(np.array(first))] = 1
+        visits = Filter(self.grid.visits(size), size)
+        landings = self._landings[size:]
+
+        def change(arrivals: Floats) -> Floats:
+            leaving = self._sell(visits(arrivals)[:size])[size:]
+            return arrivals - np.bincount(landings, leaving, size)
+
+        if landings.min() < landings.max():
+            # The correction stays within the states that the first order can reach.
+            arrivals = np.maximum(arrivals - solve(change, change(arrivals), 1e-11), 0)
+        shares = np.maximum(visits(arrivals)[:size], 0)
+        return shares / shares.sum()
+
+    def over_runs(self, starts: Integers, runs: list[int]) -> list[Floats]:
+        """For each run of reviews in turn, how many end in each state: a row for each start."""
+        chances = np.zeros((len(starts), self.size))
+        chances[np.arange(len(starts)), starts] = 1
+        advance = self._advance_by_powers if self.size <= DENSE_STATES else self._advance_by_steps
+        counts = []
+        for reviews in runs:
+            count, chances = advance(chances, reviews)
+            counts.append(count)
+        return counts
+
+    def _advance_by_powers(self, chances: Floats, reviews: int) -> tuple[Floats, Floats]:
+        """The sum of `reviews` successive distributions, and the one that follows them."""
+        power = self._transitions
+        # `block` sums the next 1, 2, 4, … distributions. Powers commute, so any bit order serves.
+        block, count = chances, np.zeros(chances.shape)
+        while True:
+            if reviews & 1:
+                count = block + count @ power
+                chances = chances @ power
+            reviews >>= 1
+            if not reviews:
+                return count, chances
+            block = block + block @ power
+            power = power @ power
+
+    def _advance_by_steps(self, chances: Floats, reviews: int) -> tuple[Floats, Floats]:
+        count, after = np.zeros(chances.shape), np.empty(chances.shape)
+        for row, current in enumerate(chances):
+            for left in range(reviews - 1, -1, -1):
+                count[row] += current
+                before = current
+                current = np.bincount(self._landings, self._sell(current), self.size)
+                if left % 4 == 0 and np.abs(current - before).sum() * left < 1e-9:
+                    count[row] += left * current
+                    break
+            after[row] = current
+        return count, after
+
+    @cached_property
+    def _sell(self) -> Filter:
+        return Filter(self._demand, self.size)
+
+    @cached_property
+    def _transitions(self) -> Floats:
+        states = np.arange(self.size)[:, None]
+        targets = states * self.size + self._landings[states + np.arange(len(self._demand))]
+        chances = np.tile(self._demand, self.size)
+        return np.bincount(targets.ravel(), chances, self.size**2).reshape(self.size, self.size)

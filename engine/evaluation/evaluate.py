@@ -1,0 +1,113 @@
+"""What policies cost in a scenario: exactly where that is possible, and otherwise by simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+from engine.evaluation.exact import exact_result
+from engine.evaluation.grid import why_not_exact
+from engine.evaluation.rates import Rates
+from engine.evaluation.simulation import Stream, random_numbers, simulate, standard_error
+from engine.model.errors import InputError
+from engine.model.ordering import Levels
+from engine.model.policy import Policy
+from engine.model.results import Method, Result, Saving, finish
+from engine.model.scenario import Scenario
+from engine.model.settings import SearchSettings
+from engine.model.table import Floats
+
+__all__ = ["Comparison", "compare", "compare_steps", "evaluate", "saving_between", "why_not_exact"]
+
+EFFORT = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Several policies' results, simulated (if at all) on the same customers and lead times."""
+
+    scenario: Scenario
+    results: tuple[Result, ...]
+    totals: Floats | None = None
+
+    def saving(self, new: int, old: int) -> Saving:
+        """What the policy numbered `new` saves against the one numbered `old`."""
+        saving = saving_between(self.scenario, self.results[new], self.results[old])
+        if self.totals is None:
+            return saving
+        error = float(standard_error(self.totals[old] - self.totals[new]))
+        return replace(saving, stderr_per_year=error * self.scenario.periods_per_year)
+
+
+def evaluate(
+    scenario: Scenario,
+    policy: Policy | None = None,
+    *,
+    method: Method | None = None,
+    replications: int | None = None,
+    seed: int = 0,
+) -> Result:
+    """The cost and fill rate of `policy`, or of the scenario's current one."""
+    policy = policy or scenario.current_policy
+    if policy is None:
+        raise InputError("is missing, so there is no policy to cost", "current_policy")
+    steps = compare_steps(scenario, [policy], method=method, replications=replications, seed=seed)
+    return finish(steps).results[0]
+
+
+def compare(scenario: Scenario, policies: Sequence[Policy], *, seed: int = 0) -> Comparison:
+    return finish(compare_steps(scenario, policies, seed=seed))
+
+
+def compare_steps(
+    scenario: Scenario,
+    policies: Sequence[Policy],
+    *,
+    method: Method | None = None,
+    replications: int | None = None,
+    seed: int = 0,
+    effort: int = EFFORT,
+) -> Generator[float, None, Comparison]:
+    """Costs the policies, yielding the share done. `effort` is about the reviews simulated."""
+    SearchSettings(seed=seed, replications=2 if replications is None else replications)
+    if method not in (None, "exact", "simulation"):
+        raise InputError(f'must be "exact" or "simulation", not "{method}"', "method")
+    obstacle = why_not_exact(scenario)
+    if method == "exact" and obstacle:
+        raise InputError(f"exact costs do not apply here: {obstacle}. Use simulation")
+    if method != "simulation" and not obstacle:
+        return Comparison(scenario, tuple(exact_result(scenario, policy) for policy in policies))
+
+    rng = random_numbers(seed, Stream.REPORT)
+    levels = [Levels.of(policy) for policy in policies]
+    found = yield from simulate(scenario, levels, rng, replications, effort)
+    notes = [f"Simulated {found.replications:,} times" + (f": {obstacle}." if obstacle else ".")]
+    if found.stepped:
+        notes.append("Customers are so many that demand was drawn for short steps of time.")
+    errors, fill_errors = standard_error(found.totals), standard_error(found.fill_rates)
+    results = []
+    for row, policy in enumerate(policies):
+        rates = Rates(**{name: values[row] for name, values in vars(found.rates).items()})
+        result = rates.result(scenario, policy, "simulation", errors[row], fill_errors[row])
+        results.append(replace(result, notes=tuple(notes)))
+    return Comparison(scenario, tuple(results), found.totals)
+
+
+def saving_between(scenario: Scenario, new: Result, old: Result) -> Saving:
+    """What `new` saves against `old`, taking their errors as independent."""
+    error = math.hypot(new.cost.stderr, old.cost.stderr, new.lot_error, old.lot_error)
+    return saving_to(scenario, new.cost.total, old, error)
+
+
+def saving_to(scenario: Scenario, total: float, old: Result, error: float = 0.0) -> Saving:
+    """What a total cost of `total` a time unit would save against `old`."""
+    saved, cost = old.cost.total - total, old.cost
+    return Saving(
+        per_year=saved * scenario.periods_per_year,
+        stderr_per_year=error * scenario.periods_per_year,
+        share_of_total=saved / cost.total if cost.total > 0 else None,
+        share_of_controllable=(
+            saved / cost.controllable if cost.controllable > 1e-12 * cost.total else None
+        ),
+    )

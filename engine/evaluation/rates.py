@@ -1,0 +1,86 @@
+"""A policy's averages in physical terms, and the one place where they are turned into money."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from engine.model.policy import Policy
+from engine.model.results import Cost, Method, Operation, Result
+from engine.model.scenario import Scenario
+
+# Exact fill rates are good to about this, so a target missed by less is met.
+FILL_RATE_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rates:
+    """Averages a time unit. Each is a number, or an array over policies or replications."""
+
+    orders: Any
+    bought: Any
+    # What goods cost beyond the lowest unit price.
+    premium: Any
+    stock: Any
+    backlog: Any
+    fill_rate: Any
+    stockout_chance: Any = 0.0
+    critical_share: Any = 0.0
+
+    def parts(self, scenario: Scenario) -> tuple[Any, Any, Any, Any]:
+        """Setup, goods, holding and shortage cost."""
+        costs = scenario.costs
+        if scenario.loses_sales:
+            shortage = costs.lost_sale * scenario.customers.mean * (1 - self.fill_rate)
+        else:
+            shortage = costs.shortage * self.backlog
+        goods = scenario.terms.lowest_price * self.bought + self.premium
+        return costs.setup * self.orders, goods, costs.holding * self.stock, shortage
+
+    def total(self, scenario: Scenario) -> Any:
+        return sum(self.parts(scenario))
+
+    def result(
+        self,
+        scenario: Scenario,
+        policy: Policy,
+        method: Method,
+        stderr: float = 0.0,
+        fill_rate_stderr: float = 0.0,
+    ) -> Result:
+        setup, goods, holding, shortage = (max(0.0, float(part)) for part in self.parts(scenario))
+        total = setup + goods + holding + shortage
+        orders, stock = float(self.orders), max(0.0, float(self.stock))
+        ordering = orders > 1e-15
+        price = goods / float(self.bought) if ordering and self.bought > 0 else scenario.costs.unit
+        fill_rate, target = _share(self.fill_rate), scenario.fill_rate_target
+        return Result(
+            policy=policy,
+            cost=Cost(
+                total=total,
+                ordering=setup + goods,
+                holding=holding,
+                shortage=shortage,
+                stderr=stderr,
+                setup=setup,
+                goods=goods,
+                controllable=total - scenario.base_cost,
+            ),
+            fill_rate=fill_rate,
+            meets_target=None if target is None else fill_rate >= target - FILL_RATE_ROUNDING,
+            method=method,
+            fill_rate_stderr=fill_rate_stderr,
+            operation=Operation(
+                orders_per_year=orders * scenario.periods_per_year if ordering else 0.0,
+                mean_order=float(self.bought) / orders if ordering else 0.0,
+                mean_order_value=goods / orders if ordering else 0.0,
+                mean_stock=stock,
+                mean_stock_value=stock * price,
+                stockout_chance=_share(self.stockout_chance),
+                critical_share=_share(self.critical_share) if policy.is_dual else 0.0,
+            ),
+        )
+
+
+def _share(value: Any) -> float:
+    return min(1.0, max(0.0, float(value)))
