@@ -1,0 +1,80 @@
+"""A policy's figures for a year, which add up over items whatever their time units."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+from engine.model.results import Result
+from engine.model.scenario import Scenario
+
+
+class Difference(NamedTuple):
+    """Money a year, with its standard error: 0 where both costs are exact."""
+
+    per_year: float
+    stderr: float
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """total = setup + goods + holding + shortage, in money a year."""
+
+    items: int = 0
+    total: float = 0.0
+    setup: float = 0.0
+    goods: float = 0.0
+    holding: float = 0.0
+    shortage: float = 0.0
+    controllable: float = 0.0
+    # Items are simulated from one seed, so their errors may go together. They are added as they
+    # are, which cannot understate the error of the sum.
+    stderr: float = 0.0
+    stock_value: float = 0.0
+    orders: float = 0.0
+    units_asked: float = 0.0
+    units_served: float = 0.0
+    missed_targets: int = 0
+    simulated: int = 0
+
+    @staticmethod
+    def of(scenario: Scenario, result: Result) -> Yearly:
+        cost, periods = result.cost, scenario.periods_per_year
+        asked = scenario.customers.mean * periods
+        return Yearly(
+            items=1,
+            total=cost.total * periods,
+            setup=cost.setup * periods,
+            goods=cost.goods * periods,
+            holding=cost.holding * periods,
+            shortage=cost.shortage * periods,
+            controllable=cost.controllable * periods,
+            stderr=math.hypot(cost.stderr, result.lot_error) * periods,
+            stock_value=result.operation.mean_stock_value,
+            orders=result.operation.orders_per_year,
+            units_asked=asked,
+            units_served=asked * result.fill_rate,
+            missed_targets=int(result.meets_target is False),
+            simulated=int(result.method == "simulation"),
+        )
+
+    @staticmethod
+    def sum(parts: Iterable[Yearly]) -> Yearly:
+        return sum(parts, NOTHING)
+
+    def __add__(self, other: Yearly) -> Yearly:
+        return Yearly(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
+
+    @property
+    def fill_rate(self) -> float:
+        """Over all units of all items."""
+        return self.units_served / self.units_asked if self.units_asked else 1.0
+
+    def over(self, other: Yearly) -> Difference:
+        """How much more this costs than the other, taking their errors as independent."""
+        return Difference(self.total - other.total, math.hypot(self.stderr, other.stderr))
+
+
+NOTHING = Yearly()
