@@ -52,6 +52,7 @@ class Document(QObject):
 
     def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        # Rises with every change that saving would keep.
         self.revision = 0
         self.open(project or Project())
 
@@ -67,7 +68,7 @@ class Document(QObject):
         self._redo: list[_Step] = []
         self._merging: object = None
         self.revision += 1
-        self._saved_revision = -1 if modified else self.revision
+        self._has_new_results = False
         self._saved_inputs = None if modified else (self.scenarios, self.settings)
         for signal in (self.opened, self.list_changed, self.selection_changed, self.changed):
             signal.emit()
@@ -80,7 +81,7 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         """Whether saving would keep anything new, be it only a result."""
-        return self.revision != self._saved_revision
+        return self._has_new_results or self.edited
 
     @property
     def edited(self) -> bool:
@@ -89,7 +90,7 @@ class Document(QObject):
 
     def mark_saved(self, path: Path) -> None:
         self.path = path
-        self._saved_revision = self.revision
+        self._has_new_results = False
         self._saved_inputs = (self.scenarios, self.settings)
         self.changed.emit()
 
@@ -201,6 +202,7 @@ class Document(QObject):
             else:
                 self._failures.pop(now.key, None)
                 self._results[now.key] = SavedResult.of(now, outcome)
+                self._has_new_results = True
                 self.revision += 1
         if kept:
             self.results_changed.emit(kept)

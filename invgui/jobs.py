@@ -102,6 +102,13 @@ class JobRunner(QObject):
     def start(self, owner: object, job: Job) -> None:
         """Starts the job. The owner's earlier one is dropped, and never heard from again."""
         self.drop(owner)
+        self.follow(owner, job)
+
+    def follow(self, owner: object, job: Job) -> None:
+        """Starts the job once the owner's running one has ended, unless a later one comes first.
+
+        This suits a drag, where dropping each job for the next would never show a result.
+        """
         if owner in self._workers:
             self._waiting[owner] = job
         else:

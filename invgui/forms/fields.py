@@ -15,19 +15,34 @@ TIME = (Unit("{t}s"),)
 RATE = (Unit("units a {t}"),)
 EACH = (Unit("a unit"),)
 PERCENT = Unit("%", lambda record: 100)
-_SHARE = Column("probabilities", Unit("Share, %", lambda record: 100))
+_SHARE = Column("probabilities", Unit("Share, %", lambda record: 100), shares=True)
 _CARRYING = (
     Unit(
         "% of price a year",
         lambda s: s.costs.unit and 100 * s.periods_per_year / s.costs.unit,
         if_round=True,
+        follows=True,
     ),
     Unit("a unit a {t}"),
 )
 
 
 def _customers_a(period: str) -> Unit:
-    return Unit(f"a {period}", lambda s: DAYS_IN[period] / DAYS_IN[s.time_unit], True, True)
+    return Unit(
+        f"a {period}",
+        lambda s: DAYS_IN[period] / DAYS_IN[s.time_unit],
+        inverse=True,
+        if_round=True,
+    )
+
+
+def _always(scenario: Scenario) -> bool:
+    return True
+
+
+def _has_terms(scenario: Scenario) -> bool:
+    terms = scenario.terms
+    return terms.smallest_order() > 1 or terms.has_price_breaks or terms.capacity is not None
 
 
 def _by_customers(scenario: Scenario) -> bool:
@@ -64,7 +79,7 @@ def _check_target(percent: float) -> None:
 
 # Laid out by hand: a field reads best as its path and label, its help, then the rest.
 # fmt: off
-DEMAND = Section("Demand", open=True, fields=(
+DEMAND = Section("Demand", opens=_always, fields=(
     Choice("demand", "Described by",
            "Either how many customers come and how much each takes, or just the average demand "
            "and how much it varies. Switching restates what you have entered.",
@@ -78,8 +93,7 @@ DEMAND = Section("Demand", open=True, fields=(
     Number("demand.mean_interarrival", "Customers",
            "How often someone asks for the item, on average. They come at random.",
            symbol="μ, the mean time between customers", applies=_by_customers,
-           units=(Unit("a {t}", lambda s: 1, inverse=True), *map(_customers_a, DAYS_IN),
-                  Unit("{t}s apart"))),
+           units=(*map(_customers_a, DAYS_IN), Unit("{t}s apart", if_round=True))),
     Grid("demand.sizes", "Units that a customer takes",
          "Each size of order, and the share of customers who ask for it. The shares add up to "
          "100%. You can paste two columns from a spreadsheet.",
@@ -93,7 +107,7 @@ DEMAND = Section("Demand", open=True, fields=(
            units=(Unit("% of usual", lambda s: 100),), blank="100"),
 ))
 
-SUPPLY = Section("Ordering and delivery", open=True, fields=(
+SUPPLY = Section("Ordering and delivery", opens=_always, fields=(
     Number("review_period", "Review stock every",
            "How often you look at the stock and can place an order.", symbol="R", units=TIME),
     Choice("lead_time", "Lead time", "The time from placing an order to having it on the shelf.",
@@ -110,7 +124,7 @@ SUPPLY = Section("Ordering and delivery", open=True, fields=(
          applies=lambda s: s.lead_time.values is not None),
 ))
 
-COSTS = Section("Costs", open=True, fields=(
+COSTS = Section("Costs", opens=_always, fields=(
     Number("costs.unit", "Purchase price", "What you pay for one unit, before any price break.",
            symbol="β", units=EACH, blank="0"),
     Number("costs.setup", "Cost of an order",
@@ -122,7 +136,7 @@ COSTS = Section("Costs", open=True, fields=(
            symbol="HC", units=_CARRYING, blank="0"),
 ))
 
-SERVICE = Section("Service", open=True, fields=(
+SERVICE = Section("Service", opens=_always, fields=(
     Choice("unmet_demand", "When out of stock",
            "Whether customers wait for the next delivery (a backorder), or the sale is lost.",
            options={"backlog": "Customers wait", "lost": "The sale is lost"}),
@@ -141,7 +155,7 @@ SERVICE = Section("Service", open=True, fields=(
            units=EACH, blank="0", applies=lambda s: s.loses_sales or s.costs.lost_sale),
 ))
 
-TODAY = Section("Today's policy", open=True, optional="current_policy", fields=(
+TODAY = Section("Today's policy", opens=_always, optional="current_policy", fields=(
     Number("current_policy.reorder_point", "Reorder point (min)",
            "You order when stock on hand plus on order is at or below this. Type any policy here "
            "to have it costed.", symbol="s", units=UNITS, blank="none", whole=True),
@@ -156,10 +170,10 @@ TODAY = Section("Today's policy", open=True, optional="current_policy", fields=(
            symbol="S*", units=UNITS, blank="none", whole=True),
     Number("current_policy.min_quantity", "Order at least",
            "A minimum of your own, such as the quantity that earns a discount.",
-           units=UNITS, blank="none", whole=True),
+           units=UNITS, blank="none", zero_is_none=True, whole=True),
 ))
 
-TERMS = Section("Supplier terms and capacity", fields=(
+TERMS = Section("Supplier terms and capacity", opens=_has_terms, fields=(
     Text("supplier.name", "Supplier", "Today's orders are grouped by this name."),
     Number("supplier.min_order", "Minimum order", "The supplier takes no smaller order.",
            units=UNITS, blank="0", whole=True),

@@ -30,6 +30,8 @@ class Unit:
     inverse: bool = False
     # Whether to open in this unit only where the number is a round one, as a typed one would be.
     if_round: bool = False
+    # Whether it is the shown number, not the stored one, that stays when `factor` changes.
+    follows: bool = False
 
     def name(self, record: Any) -> str:
         return self.label.format(t=getattr(record, "time_unit", ""))
@@ -50,6 +52,8 @@ class Unit:
             raise InputError("is a share of the unit price, which is 0. Choose the other unit")
         if self.inverse and shown <= 0:
             raise InputError(f"must be above 0, not {shown:g}")
+        if shown < 0:
+            raise InputError(f"cannot be negative, but is {shown:g}")
         factor = self.factor(record)
         return _tidy(factor / shown if self.inverse else shown / factor)
 
@@ -63,6 +67,11 @@ class Field:
     # What the paper calls it.
     symbol: str = ""
     applies: Callable[[Any], object] = lambda record: True
+
+    @property
+    def name(self) -> str:
+        """Unique in a form, though two kinds of field may show one path."""
+        return f"{type(self).__name__}:{self.path}"
 
     @property
     def paths(self) -> tuple[str, ...]:
@@ -88,6 +97,7 @@ class Number(Field):
     units: tuple[Unit, ...] = (Unit(),)
     # What an empty box means, where it may be left empty.
     blank: str = ""
+    zero_is_none: bool = False
     whole: bool = False
     # Refuses a shown value that the model would refuse in other terms than the user's.
     check: Callable[[float], None] | None = None
@@ -95,12 +105,14 @@ class Number(Field):
     def unit(self, record: Any) -> Unit:
         """The unit that the field opens in."""
         stored = record.value_at(self.path)
-        for unit in self.units:
-            if unit.usable(record):
-                shown = unit.shown(record, stored) if stored else 0
-                if not unit.if_round or float(f"{shown:.3g}") == float(f"{shown:.9g}"):
-                    return unit
-        return self.units[-1]
+        time_unit = getattr(record, "time_unit", "")
+        usable = [unit for unit in self.units if unit.usable(record)]
+        usable.sort(key=lambda unit: unit.label != f"a {time_unit}")
+        for unit in usable:
+            shown = unit.shown(record, stored) if stored else 0
+            if not unit.if_round or float(f"{shown:.3g}") == float(f"{shown:.9g}"):
+                return unit
+        return usable[0]
 
     def shown(self, record: Any, unit: Unit | None = None) -> float | None:
         stored = record.value_at(self.path)
@@ -111,11 +123,19 @@ class Number(Field):
             self.check(shown)
         return (unit or self.unit(record)).stored(record, shown)
 
+    def box_text(self, record: Any, numbers: NumberFormat, unit: Unit | None = None) -> str:
+        shown = self.shown(record, unit)
+        if shown is None or (shown == 0 and self.zero_is_none):
+            return ""
+        # A seed can have more digits than a float holds.
+        return str(shown) if abs(shown) >= 1e15 else numbers.number(shown, SHOWN_DIGITS)
+
     def text(self, record: Any, numbers: NumberFormat) -> str:
-        if (shown := self.shown(record)) is None:
+        if not (text := self.box_text(record, numbers)):
             return ""
         unit = self.unit(record).name(record)
-        return f"{numbers.number(shown, SHOWN_DIGITS)} {unit}".replace(" %", "%").strip()
+        unit = "unit" if (text, unit) == ("1", "units") else unit
+        return f"{text} {unit}".replace(" %", "%").strip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +163,8 @@ class Choice(Field):
 class Column:
     key: str
     heading: Unit
+    # Whether its values are shares, which add up to 100%.
+    shares: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,7 +215,7 @@ class Grid(Field):
 class Section:
     title: str
     fields: tuple[Field, ...]
-    # Whether it is open until the user closes it.
-    open: bool = False
+    # Whether it opens by itself for a record.
+    opens: Callable[[Any], object] = lambda record: False
     # A record that may be left out: it is, once all of its boxes are empty.
     optional: str = ""

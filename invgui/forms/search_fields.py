@@ -1,5 +1,6 @@
 """The settings of the search, which hold for the whole project."""
 
+from engine.model.record import Range
 from engine.model.settings import SearchSettings
 from invgui.forms.fields import PERCENT, UNITS
 from invgui.forms.kinds import Choice, Number, Section
@@ -38,11 +39,11 @@ SEARCH = Section("Search (for all items)", fields=(
            symbol="|P|", whole=True, applies=_evolves),
     Number("subpopulation_chance", "Chance to breed",
            "The chance that a policy joins the subpopulation from which parents are drawn.",
-           symbol="ρ", units=(PERCENT,), applies=_evolves),
+           symbol="ρ", units=(PERCENT,), check=Range(1, 100).check, applies=_evolves),
     Number("parents", "Parents", "Policies that are crossed in each generation.",
            symbol="η*", whole=True, applies=_evolves),
     Number("mutation_chance", "Mutation chance", "The chance that a level is changed at random.",
-           symbol="ω", units=(PERCENT,), applies=_evolves),
+           symbol="ω", units=(PERCENT,), check=Range(0, 100).check, applies=_evolves),
     _bound("max_critical_point", "critical point", "b1"),
     _bound("max_reorder_point", "reorder point", "b2"),
     _bound("max_order_up_to", "order up to", "b3"),

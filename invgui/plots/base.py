@@ -8,20 +8,19 @@ from pathlib import Path
 from typing import Any
 
 # Imported first, so that pyqtgraph takes this binding whatever else is installed.
-from PySide6.QtCore import QBuffer, QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 
 # isort: split
 import pyqtgraph as pg
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QPen
-from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from engine.files.disk import write_bytes
 from invgui.theme import colours, words
-from invgui.widgets.files import save_as
+from invgui.widgets.files import save_as, save_picture
 from invgui.widgets.messages import label
 
 
-def pen(colour: str, width: float = 2, *, dashed: bool = False) -> QPen:
+def pen(colour: str | QColor, width: float = 2, *, dashed: bool = False) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
     return pg.mkPen(colour, width=width, style=style)
 
@@ -72,13 +71,21 @@ class Plot(QFrame):
         self.hover.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.hover.hide()
         self.view.scene().sigMouseMoved.connect(self._hovered)
+        self._placeholder = label(role="muted")
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._placeholder.hide()
+        over = QVBoxLayout(self.view)
+        over.setContentsMargins(48, 0, 8, 32)
+        over.addWidget(self._placeholder)
         self._labels = (x_label, y_label)
         self._restyle()
         self._add_menu()
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 6, 4)
         column.setSpacing(1)
-        column.addWidget(self.title)
+        self._top = QHBoxLayout()
+        self._top.addWidget(self.title, 1)
+        column.addLayout(self._top)
         column.addWidget(self._legend)
         column.addWidget(self.view, 1)
 
@@ -112,11 +119,18 @@ class Plot(QFrame):
         )
         self._legend.setVisible(bool(entries))
 
+    def set_placeholder(self, text: str) -> None:
+        """Words in the middle of a plot that has nothing to draw yet. Empty text removes them."""
+        self._placeholder.setText(text)
+        self._placeholder.setVisible(bool(text))
+
+    def add_control(self, widget: QWidget) -> None:
+        """Puts a widget beside the title."""
+        self._top.addWidget(widget)
+
     def save_png(self, path: Path) -> None:
         self.hover.hide()
-        buffer = QBuffer()
-        self.grab().save(buffer, "PNG")
-        write_bytes(path, bytes(buffer.data().data()))
+        save_picture(self, path)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
+from PySide6.QtCore import QBuffer, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from engine.files.disk import write_bytes
 from engine.files.sheets import Table, write_sheet
 from engine.model.errors import InputError
 from invgui.preferences import preferences
@@ -62,6 +63,13 @@ def export_sheet(parent: QWidget, name: str, table: Callable[[], Table]) -> Path
         write_sheet(path, *table(), decimal=words().decimal)
 
     return save_as(parent, f"Export {name}", f"{name}.csv", SHEETS, write)
+
+
+def save_picture(widget: QWidget, path: Path) -> None:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    widget.grab().save(buffer, "PNG")
+    write_bytes(path, bytes(buffer.data().data()))
 
 
 def _folder() -> Path:

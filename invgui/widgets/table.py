@@ -146,7 +146,8 @@ class _Rows(QAbstractTableModel):
 
 
 def _alignment(cell: Cell) -> Qt.AlignmentFlag:
-    is_text = cell.value is None or (isinstance(cell.value, str) and cell.value != "")
+    # A figure is whatever has a value apart from its text, even if that is "18 → 40".
+    is_text = cell.value is None
     side = Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
     return side | Qt.AlignmentFlag.AlignVCenter
 
@@ -159,11 +160,14 @@ class Table(TableView):
         self._rows = _Rows(self)
         self.setModel(self._rows)
 
-    def set_rows(self, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    def set_rows(
+        self, header: Sequence[str], rows: Sequence[Sequence[Any]], *, fit_columns: bool = True
+    ) -> None:
         self._rows.beginResetModel()
         self._rows.header, self._rows.rows = header, rows
         self._rows.endResetModel()
-        self.resizeColumnsToContents()
+        if fit_columns:
+            self.resizeColumnsToContents()
 
     def fit_height(self) -> None:
         """Makes the table just tall enough for all its rows."""

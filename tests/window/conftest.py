@@ -7,9 +7,10 @@ import time
 from collections import deque
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QLocale
+from PySide6.QtCore import QCoreApplication, QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
+from engine.files.project import Project
 from engine.model.scenario import Scenario
 from invgui.document import Document
 from invgui.jobs import JobRunner
@@ -141,3 +142,62 @@ def window(clean_desk):
     yield window
     window.shut_down()
     destroy(window)
+
+
+@pytest.fixture
+def desk(window, item, qtbot, settle):
+    """The main window with `item` open, and a user's hands."""
+    window.document.open(Project((item,)))
+    return Desk(window, qtbot, settle)
+
+
+class Desk:
+    def __init__(self, window, qtbot, settle):
+        self.window, self.document, self.page = window, window.document, window.item_page
+        self._qtbot, self._settle = qtbot, settle
+
+    @property
+    def scenario(self):
+        return self.document.selected
+
+    def editor(self, label):
+        editors = [*self.page.form.editors.values(), *self.page.search_form.editors.values()]
+        return next(editor for editor in editors if editor.field.label == label)
+
+    def type(self, label, text, *, enter=True):
+        box = self.editor(label).box
+        box.selectAll()
+        self._qtbot.keyClick(box, Qt.Key.Key_Delete)
+        if text.isascii():
+            self._qtbot.keyClicks(box, text)
+        else:
+            box.insert(text)
+        if enter:
+            self._qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def choose(self, label, words):
+        editor = self.editor(label)
+        menu = getattr(editor, "unit_menu", editor.box)
+        assert menu.findText(words) >= 0
+        menu.setCurrentText(words)
+        menu.activated.emit(menu.currentIndex())
+
+    def paste(self, label, text):
+        QApplication.clipboard().setText(text)
+        box = self.editor(label).box
+        self._qtbot.keyClick(box, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+
+    def note(self, label):
+        note = self.editor(label).note
+        return "" if note.isHidden() else note.text()
+
+    def command(self, name):
+        self.window.menus.actions[name].trigger()
+
+    def wait(self):
+        self._settle(self.window.jobs)
+
+    def optimise(self):
+        self._qtbot.mouseClick(self.window.buttons["Optimise"], Qt.MouseButton.LeftButton)
+        self.wait()
+        return self.document.result(self.scenario.key)

@@ -1,0 +1,119 @@
+"""The columns of the catalogue."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.model.history import FLAG_WORDS
+from engine.model.results import Optimum
+from engine.model.scenario import Scenario
+from engine.planning.fitting import is_overridden
+from invgui.catalogue import cells
+from invgui.catalogue.listing import BLANK, Column
+from invgui.document import Document
+from invgui.theme import words
+from invgui.widgets.table import Cell
+from invgui.wording import sentence
+
+Figure = Callable[[Scenario, Optimum], Cell]
+
+
+def catalogue_columns(document: Document) -> list[Column[Scenario]]:
+    def result(title: str, figure: Figure, width: int, tip: str) -> Column[Scenario]:
+        def cell(scenario: Scenario) -> Cell:
+            # A stale figure would be copied and believed, so it is not shown at all.
+            optimum = document.result(scenario.key)
+            return figure(scenario, optimum) if optimum else BLANK
+
+        return Column(title, cell, width, tip)
+
+    def flags(scenario: Scenario) -> Cell:
+        if failure := document.failure(scenario.key):
+            return Cell(f"Failed: {sentence(failure.error)}", ink="error")
+        found = _result_flags(document, scenario) + _demand_flags(scenario)
+        return Cell("; ".join(found), ink="warning")
+
+    return [
+        Column("Item", lambda s: Cell(s.item), 14, is_text=True),
+        Column("Scenario", lambda s: Cell(s.name), 10, "Totals leave what-ifs out.", is_text=True),
+        Column("Location", lambda s: Cell(s.location), 10, is_text=True),
+        Column("Description", lambda s: Cell(s.description), 20, is_text=True),
+        Column("Supplier", lambda s: Cell(s.supplier.name), 11, is_text=True),
+        Column("Units a year", _demand, 9, "The demand that is expected."),
+        result(
+            "Reorder at", _reorder_point, 9, "Order when on hand plus on order is this or less."
+        ),
+        result("Up to", _order_up_to, 10, "Order enough to bring it up to this."),
+        result("Fill rate", _fill_rate, 8, "The share of units served straight from stock."),
+        result("Stock value", _stock_value, 10, "The average stock on hand, at cost."),
+        result(
+            "Cost a year",
+            _cost,
+            10,
+            "The controllable cost: ordering, holding and running out, without the goods.",
+        ),
+        result("Saving a year", _saving, 10, "Against today's policy, where there is one."),
+        Column("Assumed", lambda s: cells.assumed(s.assumed), 10, "Defaults nobody has confirmed."),
+        Column("Flags", flags, 18, "What to check before you trust the policy.", is_text=True),
+    ]
+
+
+def _result_flags(document: Document, scenario: Scenario) -> list[str]:
+    optimum = document.result(scenario.key)
+    if optimum is None:
+        return ["Changed: optimise again"] if document.is_stale(scenario.key) else []
+    policy = optimum.best.policy
+    applies = {
+        "Stopped early": optimum.stopped,
+        "Misses the target": optimum.best.meets_target is False,
+        "Do not stock": policy.holds_no_stock,
+        "Dual policy": policy.is_dual,
+        f"Order at least {words().fixed(policy.min_quantity)}": policy.min_quantity > 0,
+    }
+    return [text for text, holds in applies.items() if holds]
+
+
+def _demand_flags(scenario: Scenario) -> list[str]:
+    found = [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
+    if is_overridden(scenario):
+        found.append("Fit overridden")
+    if scenario.demand.scale != 1:
+        found.append(f"Demand at {words().percent(scenario.demand.scale, 0)}")
+    return found
+
+
+def _demand(scenario: Scenario) -> Cell:
+    return cells.amount(scenario.customers.mean * scenario.periods_per_year)
+
+
+def _reorder_point(scenario: Scenario, optimum: Optimum) -> Cell:
+    policy = optimum.best.policy
+    return replace(cells.whole(policy.reorder_point), tip=words().instruction(scenario, policy))
+
+
+def _order_up_to(scenario: Scenario, optimum: Optimum) -> Cell:
+    policy = optimum.best.policy
+    return replace(cells.whole(policy.order_up_to), tip=words().instruction(scenario, policy))
+
+
+def _fill_rate(scenario: Scenario, optimum: Optimum) -> Cell:
+    best = optimum.best
+    return Cell(words().fill_rate(best), best.fill_rate) if scenario.customers.mean else BLANK
+
+
+def _stock_value(_: Scenario, optimum: Optimum) -> Cell:
+    return cells.money(optimum.best.operation.mean_stock_value)
+
+
+def _cost(scenario: Scenario, optimum: Optimum) -> Cell:
+    cost, a_year = optimum.best.cost, scenario.periods_per_year
+    with_goods = words().estimate(cost.total * a_year, cost.stderr * a_year)
+    tip = f"With the goods: {with_goods} a year. {words().method(optimum.best)}"
+    return replace(cells.money(cost.controllable * a_year), tip=tip)
+
+
+def _saving(_: Scenario, optimum: Optimum) -> Cell:
+    if optimum.saving is None:
+        return BLANK
+    return replace(cells.money(optimum.saving.per_year), tip=words().against_today(optimum))

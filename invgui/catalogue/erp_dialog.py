@@ -1,0 +1,143 @@
+"""Export to an ERP: choose the system, read what the file gives up, and save it."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QVBoxLayout,
+)
+
+from engine.files.erp import LAYOUTS, Layout, placed, write_erp
+from engine.files.erp_notes import Destination, caveats, notes_table
+from engine.files.sheets import write_sheet
+from engine.model.results import Failure
+from engine.planning.handover import Handover, hand_over_all
+from engine.planning.totals import baselines
+from invgui.catalogue.exporting import named
+from invgui.catalogue.optimising import optimise_then
+from invgui.jobs import Job
+from invgui.pages.base import Context
+from invgui.theme import words
+from invgui.widgets.files import SHEETS, save_as
+from invgui.widgets.messages import Banner, label, tell
+
+_WORKBOOK = "Excel workbook (*.xlsx)"
+
+
+def export_to_erp(context: Context) -> None:
+    scenarios = baselines(context.document.scenarios)
+    optimise_then(context, scenarios, lambda: ErpDialog(context).open())
+
+
+class ErpDialog(QDialog):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context.window)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Export to an ERP")
+        self._context = context
+        self._outcomes: list[Handover | Failure] | None = None
+        self.banner = Banner()
+        self.system = QComboBox()
+        for name, layout in LAYOUTS.items():
+            self.system.addItem(layout.title, name)
+        self.location = QLineEdit()
+        self.checks_every = QDoubleSpinBox(minimum=0.1, maximum=366, decimals=1, value=1)
+        self.checks_every.setSuffix(" days")
+        self.caveats = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.caveats.setAccessibleName("What to know before importing")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.save = buttons.addButton("Save…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.save_notes = buttons.addButton(
+            "Save notes for each item…", QDialogButtonBox.ButtonRole.ActionRole
+        )
+        self._form = QFormLayout()
+        self._form.addRow("&System", self.system)
+        self._form.addRow("&Warehouse of items that name none", self.location)
+        self._form.addRow("It &checks stock every", self.checks_every)
+        column = QVBoxLayout(self)
+        column.addWidget(self.banner)
+        column.addLayout(self._form)
+        column.addWidget(label("Before you import it", "heading"))
+        column.addWidget(self.caveats, 1)
+        column.addWidget(buttons)
+        self.resize(640, 500)
+        self.system.currentIndexChanged.connect(self._work_out)
+        self.location.textChanged.connect(self._show)
+        self.checks_every.valueChanged.connect(self._show)
+        self.save.clicked.connect(self._save)
+        self.save_notes.clicked.connect(self._save_notes)
+        buttons.rejected.connect(self.reject)
+        self._work_out()
+
+    def done(self, result: int) -> None:
+        self._context.jobs.drop(ErpDialog)
+        super().done(result)
+
+    @property
+    def _layout(self) -> Layout:
+        return LAYOUTS[self.system.currentData()]
+
+    @property
+    def _destination(self) -> Destination:
+        return Destination(self._layout, self.location.text().strip(), self.checks_every.value())
+
+    def _work_out(self) -> None:
+        document, layout = self._context.document, self._layout
+        self._form.setRowVisible(self.location, layout.usual_location is not None)
+        self._form.setRowVisible(self.checks_every, not layout.holds_review_period)
+        self.location.setPlaceholderText(layout.usual_location or "")
+        pairs, failures = [], list[Failure](document.unreadable)
+        for scenario in baselines(document.scenarios):
+            if optimum := document.result(scenario.key):
+                pairs.append((scenario, optimum))
+            else:
+                edited = Failure(scenario.key, "it has changed since it was optimised")
+                failures.append(document.failure(scenario.key) or edited)
+
+        def finished(outcomes: list[Handover | Failure]) -> None:
+            self._outcomes = [*placed(layout, outcomes), *failures]
+            self._show()
+
+        self._outcomes = None
+        self._show()
+        steps = hand_over_all(pairs, layout.abilities, document.settings)
+        self._context.jobs.start(ErpDialog, Job(steps, on_done=finished))
+
+    def _show(self) -> None:
+        for button in (self.save, self.save_notes):
+            button.setEnabled(self._outcomes is not None)
+        if self._outcomes is None:
+            self.caveats.setPlainText("Finding the best policies that it can hold…")
+        else:
+            lines = caveats(self._destination, self._outcomes, words().money)
+            self.caveats.setPlainText("\n\n".join(lines))
+
+    def _save(self) -> None:
+        layout, location, outcomes = self._layout, self._destination.location, self._outcomes or []
+        path = save_as(
+            self,
+            f"Export to {layout.title}",
+            named(self._context, self.system.currentData(), ".xlsx"),
+            _WORKBOOK if layout.xlsx_only else f"{_WORKBOOK};;CSV (*.csv)",
+            lambda path: write_erp(path, layout, outcomes, location),
+        )
+        if path:
+            tell(self._context.window, f"Saved {path}")
+            self.accept()
+
+    def _save_notes(self) -> None:
+        table = notes_table(self._destination, self._outcomes or [])
+        save_as(
+            self,
+            "Save notes",
+            named(self._context, f"{self.system.currentData()} notes"),
+            SHEETS,
+            lambda path: write_sheet(path, *table, decimal=words().decimal),
+        )

@@ -1,0 +1,218 @@
+"""Order today: what to order now, a supplier at a time. Stock counts are typed into the table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout
+
+from engine.files.order_table import order_table
+from engine.model.errors import InputError
+from engine.model.scenario import Key, Scenario
+from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
+from engine.planning.totals import baselines
+from invgui.catalogue import cells
+from invgui.catalogue.exporting import export_table
+from invgui.catalogue.listing import BLANK, Column, Listing, ListingView
+from invgui.catalogue.optimising import OPTIMISING, optimise_all
+from invgui.pages.base import Context, Page
+from invgui.theme import words
+from invgui.widgets.messages import label, set_role, warn
+from invgui.widgets.table import Cell, Index
+from invgui.wording import scenario_label
+
+Row = OrderLine | SupplierOrder
+_COUNTS = {"On hand": "on_hand", "On order": "on_order"}
+
+
+def _column(
+    title: str,
+    of_line: Callable[[OrderLine], Cell],
+    of_supplier: Callable[[SupplierOrder], Cell] = lambda order: BLANK,
+    **options: Any,
+) -> Column[Row]:
+    def cell(row: Row) -> Cell:
+        if isinstance(row, OrderLine):
+            return of_line(row)
+        return replace(of_supplier(row), bold=True, fill="tint")
+
+    return Column(title, cell, **options)
+
+
+def _count(title: str, tip: str) -> Column[Row]:
+    def cell(line: OrderLine) -> Cell:
+        return cells.whole(line.scenario.value_at(f"stock.{_COUNTS[title]}"))
+
+    return _column(title, cell, tip=f"{tip} Type it here.")
+
+
+def _columns() -> list[Column[Row]]:
+    return [
+        _column(
+            "Supplier and item",
+            lambda line: cells.item_name(line.scenario.key),
+            lambda order: Cell(order.supplier or "No supplier"),
+            width=22,
+            is_text=True,
+        ),
+        _column(
+            "Description", lambda line: Cell(line.scenario.description), width=26, is_text=True
+        ),
+        _count("On hand", "What is on the shelf; negative if customers are waiting."),
+        _count("On order", "Ordered, and not yet delivered."),
+        _column(
+            "Reorder at", lambda line: cells.whole(getattr(line.policy, "reorder_point", None))
+        ),
+        _column("Up to", lambda line: cells.whole(getattr(line.policy, "order_up_to", None))),
+        _column(
+            "Order now",
+            lambda line: replace(cells.whole(line.quantity or None), bold=True),
+            tip="Units, raised to the minimum order and to whole packs.",
+        ),
+        _column(
+            "Value",
+            lambda line: cells.money(line.value or None),
+            lambda order: cells.money(order.value or None),
+            width=12,
+        ),
+        _column("Assumed", lambda line: cells.assumed(line.scenario.assumed)),
+        _column(
+            "Advice",
+            lambda line: Cell(line.advice, ink="" if line.quantity else "muted"),
+            lambda order: Cell(f"{words().count(len(order.due), 'item')} to order"),
+            is_text=True,
+        ),
+    ]
+
+
+def _key(row: Row) -> Hashable:
+    return row.scenario.key if isinstance(row, OrderLine) else row.supplier
+
+
+class _Orders(Listing[Row]):
+    # The item, `on_hand` or `on_order`, and the text.
+    typed = Signal(object, str, str)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        counted = index.isValid() and self.columns[index.column()].title in _COUNTS
+        if counted and isinstance(self.shown[index.row()], OrderLine):
+            return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return super().flags(index)
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        if value != index.data():
+            count = _COUNTS[self.columns[index.column()].title]
+            self.typed.emit(_key(self.shown[index.row()]), count, value)
+        return True
+
+
+class OrdersPage(Page):
+    help_page = "catalogue#order-today"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.listing = _Orders(_columns(), _key)
+        self.listing.typed.connect(self._typed)
+        self.table = ListingView("Orders", self.listing, sortable=False)
+        self.search = self.table.search_box(self, "Search items")
+        self.only_due = QCheckBox("Only what to order")
+        self.only_due.toggled.connect(self._list)
+        self.optimise = QPushButton("Optimise all")
+        set_role(self.optimise, "primary")
+        self.optimise.clicked.connect(lambda: optimise_all(self.context))
+        self.export = QPushButton("Export orders…")
+        self.export.clicked.connect(self._export)
+        self.summary = label(role="headline")
+        self.details = label(role="muted")
+        self._lines: dict[Key, OrderLine] = {}
+        self._orders: list[SupplierOrder] = []
+        row = QHBoxLayout()
+        row.addWidget(self.optimise)
+        row.addWidget(self.search, 1)
+        row.addWidget(self.only_due)
+        row.addWidget(self.export)
+        column = QVBoxLayout(self)
+        column.addWidget(self.summary)
+        column.addWidget(self.details)
+        column.addLayout(row)
+        column.addWidget(self.table, 1)
+        self._optimising = False
+        self._listed: tuple[Scenario, ...] | None = None
+        self.jobs.changed.connect(self._jobs_changed)
+
+    def _jobs_changed(self) -> None:
+        was, self._optimising = self._optimising, self.jobs.is_running(OPTIMISING)
+        self.optimise.setEnabled(not self._optimising)
+        if was and not self._optimising and self.isVisible():
+            self.refresh()
+
+    def refresh(self) -> None:
+        # Grouping thousands of lines again for every result that arrives would stall the window.
+        if not (self._optimising and self.document.scenarios is self._listed):
+            self._list()
+
+    def _list(self) -> None:
+        self._listed = self.document.scenarios
+        self._lines = {each.key: self._line(each) for each in baselines(self.document.scenarios)}
+        lines = list(self._lines.values())
+        self._orders = by_supplier(lines)
+        rows: list[Row] = []
+        for order in self._orders:
+            if listed := order.due if self.only_due.isChecked() else order.lines:
+                rows += [order, *listed]
+        self.listing.set_rows(rows)
+        self.table.hide_unless("Description", any(line.scenario.description for line in lines))
+        self.table.hide_unless("Assumed", any(line.scenario.assumed for line in lines))
+        self._summarise(lines)
+
+    def _line(self, scenario: Scenario) -> OrderLine:
+        optimum, line = self.document.result(scenario.key), self._lines.get(scenario.key)
+        policy = optimum.best.policy if optimum else None
+        unchanged = line and line.scenario is scenario and line.policy is policy
+        return line if line and unchanged else order_today(scenario, policy)
+
+    def _summarise(self, lines: list[OrderLine]) -> None:
+        w, due = words(), [order for order in self._orders if order.due]
+        uncounted = sum(line.scenario.stock is None for line in lines)
+        unplanned = sum(line.policy is None for line in lines)
+        decided = sum(line.quantity is not None for line in lines)
+        if due:
+            items = w.count(sum(len(order.due) for order in due), "item")
+            suppliers = f" from {w.count(len(due), 'supplier')}" if len(due) > 1 else ""
+            value = w.money(sum(order.value for order in due))
+            self.summary.setText(f"Order {items}{suppliers} today, for {value}.")
+        elif decided:
+            some = "" if decided == len(lines) else f" of the {w.count(decided, 'item')} decided"
+            self.summary.setText(f"Nothing to order today{some}.")
+        else:
+            self.summary.setText("Today's order needs a policy and a stock count for each item.")
+        notes = [
+            f"No stock count for {w.count(uncounted, 'item')}: type it under On hand, or import "
+            "an item table." * bool(uncounted),
+            f"No up-to-date policy for {w.count(unplanned, 'item')}." * bool(unplanned),
+            "The levels hold if you order only on your review days.",
+        ]
+        self.details.setText(" ".join(filter(None, notes)))
+        self.optimise.setVisible(unplanned > 0)
+        self.export.setEnabled(decided > 0)
+
+    def _typed(self, key: Key, count: str, text: str) -> None:
+        if (scenario := self.document.scenario(key)) is None:
+            return
+        try:
+            if text.strip():
+                changes: dict[str, Any] = {f"stock.{count}": words().parse(text)}
+            else:
+                # Without a count of the shelf, nothing can be decided.
+                changes = {"stock": None} if count == "on_hand" else {"stock.on_order": 0}
+            self.document.edit([key], changes, "Count stock")
+        except InputError as error:
+            what = count.replace("_", " ")
+            warn(self, f"{scenario_label(scenario)}: stock {what} {error.reason}.")
+
+    def _export(self) -> None:
+        orders = self._orders
+        export_table(self.context, "orders", lambda: order_table(orders))

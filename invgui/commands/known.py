@@ -1,0 +1,25 @@
+"""The optima that `orders` and `export` work from: saved ones where they still hold, else new."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from engine.planning.catalogue import optimize_all
+
+from engine.files.project import Project
+from engine.model.results import Failure, Optimum
+from engine.model.scenario import Key, Scenario
+from invgui.commands.terminal import counted
+
+
+def optima(project: Project, scenarios: Sequence[Scenario]) -> dict[Key, Optimum | Failure]:
+    found: dict[Key, Optimum | Failure] = {}
+    for scenario in scenarios:
+        saved = project.results.get(scenario.key)
+        if saved and not saved.is_stale(scenario) and not saved.optimum.stopped:
+            found[scenario.key] = saved.optimum
+    missing = [scenario for scenario in scenarios if scenario.key not in found]
+    steps = filter(None, optimize_all(missing, project.settings))
+    for index, outcome in counted(steps, len(missing), "Optimised"):
+        found[missing[index].key] = outcome
+    return found

@@ -1,0 +1,50 @@
+"""`dynorder report`: a PDF to hand on. It draws with Qt, but needs no display."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from engine.files.project import load_project
+from engine.model.errors import InputError
+from engine.model.results import finish
+from engine.planning.what_if import reporting
+from invgui.commands.terminal import ProgressLine, exit_status
+from invgui.wording import Wording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a project")
+    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="the PDF to write")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    project, source, output = (
+        load_project(arguments.file),
+        Path(arguments.file),
+        Path(arguments.output),
+    )
+    if output.resolve() == source.resolve():
+        raise InputError("is the project itself. Name another file", place=arguments.output)
+    # Said now, since a large report takes minutes.
+    if not output.parent.is_dir():
+        raise InputError("cannot be written: its folder does not exist", place=arguments.output)
+
+    from PySide6.QtGui import QGuiApplication
+
+    from invgui.fonts import bundled_font_family
+    from invgui.report.pdf import report_steps
+
+    # Only Linux needs a display for its usual platform, and elsewhere this one has no fonts.
+    unseen = ["-platform", "offscreen"] if sys.platform == "linux" else []
+    _application = QGuiApplication.instance() or QGuiApplication(["dynorder", *unseen])
+    name = source.stem.encode(errors="replace").decode()
+    steps = report_steps(project, output, name, Wording(), bundled_font_family())
+    with ProgressLine() as line:
+        findings = finish(reporting(steps, lambda step: line.show(_progress(*step))))
+    return exit_status(findings.failures)
+
+
+def _progress(stage: str, fraction: float | None) -> str:
+    return stage.capitalize() + ("" if fraction is None else f" {fraction:.0%}")

@@ -1,0 +1,1 @@
+"""The first screen: one item's form, and the answer beside it."""

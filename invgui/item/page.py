@@ -1,0 +1,154 @@
+"""The item page: the form at the left, and the answer or the item's sales at the right."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from invgui.forms.form import ScenarioForm, SearchForm
+from invgui.pages.base import Context, Page
+from invgui.widgets.messages import label, warn
+
+if TYPE_CHECKING:
+    from invgui.item.answer import Answer
+    from invgui.item.optimiser import Optimiser
+
+
+def _scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+class ItemPage(Page):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.form, self.search_form = ScenarioForm(self.document), SearchForm(self.document)
+        self.confirm = QPushButton("Confirm all")
+        self.confirm.clicked.connect(self._confirm)
+        self._assumed = QFrame()
+        self._assumed.setProperty("role", "caution")
+        strip = QHBoxLayout(self._assumed)
+        strip.setContentsMargins(8, 3, 4, 3)
+        strip.addWidget(label("* Assumed. Type your own, or press Enter to confirm one."), 1)
+        strip.addWidget(self.confirm)
+        inputs = QWidget()
+        column = QVBoxLayout(inputs)
+        column.setContentsMargins(4, 0, 6, 4)
+        column.setSpacing(2)
+        for part in (self._assumed, self.form, self.search_form):
+            column.addWidget(part)
+        column.addStretch()
+        self.inputs = _scrolling(inputs)
+        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self._split = QSplitter(childrenCollapsible=False)
+        self._split.addWidget(self.inputs)
+        self._split.addWidget(self.tabs)
+        self._split.setStretchFactor(1, 1)
+        self._split.setSizes([self.fontMetrics().horizontalAdvance("0" * 48), 1])
+        self._empty = label(
+            "This project has no items. Choose Add an item from the Edit menu, or drop a sales "
+            "export on this window.",
+            "muted",
+        )
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(self._split)
+        whole.addWidget(self._empty)
+        self._history: Page | None = None
+        # The plots and the engine take as long to load as all the rest, so the form shows first.
+        self._soon = QTimer(self, singleShot=True, interval=30)
+        self._soon.timeout.connect(self._show_results)
+
+    @cached_property
+    def optimiser(self) -> Optimiser:
+        from invgui.item.optimiser import Optimiser
+
+        optimiser = Optimiser(self.context, self)
+        optimiser.refused.connect(self.form.point_at)
+        return optimiser
+
+    @cached_property
+    def answer(self) -> Answer:
+        from invgui.item.answer import Answer
+
+        answer = Answer(self.context, self.optimiser)
+        self.tabs.insertTab(0, _scrolling(answer), "Answer")
+        return answer
+
+    def refresh(self) -> None:
+        scenario = self.document.selected
+        self._split.setVisible(scenario is not None)
+        self._empty.setVisible(scenario is None)
+        self._assumed.setVisible(bool(scenario and scenario.assumed))
+        if self.tabs.count():
+            self._show_results()
+        else:
+            self._soon.start()
+
+    def flush(self) -> None:
+        for form in (self.form, self.search_form):
+            form.flush()
+
+    def typing_is_valid(self) -> bool:
+        """If not, says so and puts the cursor there: work on the old value would mislead."""
+        self.flush()
+        for form in (self.form, self.search_form):
+            if form.problem:
+                self.context.show_page("answer")
+                form.point_at()
+                self._reveal(form)
+                warn(self, f"{form.problem} Mend it, or press Esc there to take it back.")
+                return False
+        return True
+
+    def go_to(self, name: str) -> None:
+        """Puts the cursor in the field with this name, and scrolls there."""
+        self.refresh()
+        self.form.focus(name)
+        self._reveal(self.form)
+
+    def _reveal(self, form: QWidget) -> None:
+        # Once a section that has just opened has been laid out.
+        box = form.focusWidget() or form
+        QTimer.singleShot(50, box, partial(self.inputs.ensureWidgetVisible, box))
+
+    def optimise(self) -> None:
+        if self.typing_is_valid() and (scenario := self.document.selected):
+            self.context.show_page("answer")
+            self._show_results()
+            self.tabs.setCurrentIndex(0)
+            self.optimiser.start(scenario)
+
+    def _show_results(self) -> None:
+        self.answer.show()
+        scenario = self.document.selected
+        has_history = bool(scenario and scenario.history)
+        if has_history and self._history is None:
+            from invgui.catalogue.history_panel import HistoryPage
+
+            self._history = HistoryPage(self.context)
+        if self._history and has_history != (self.tabs.count() == 2):
+            if has_history:
+                self.tabs.addTab(self._history, "Sales history")
+            else:
+                self.tabs.removeTab(1)
+
+    def _confirm(self) -> None:
+        if scenario := self.document.selected:
+            self.document.edit([scenario.key], {"assumed": ()}, "Confirm the assumed values")

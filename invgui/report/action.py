@@ -1,0 +1,50 @@
+"""The menu's "Report as PDF…"."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from invgui.desktop import open_outside
+from invgui.fonts import bundled_font_family
+from invgui.jobs import Job
+from invgui.pages.base import Context
+from invgui.report.findings import Findings
+from invgui.report.pdf import report_steps
+from invgui.theme import words
+from invgui.widgets.files import ask_save_path
+from invgui.widgets.messages import ask, warn
+from invgui.wording import sentence
+
+THIS_ITEM, ALL_ITEMS, CANCEL = "This item", "All items", "Cancel"
+
+
+def save_report(context: Context) -> None:
+    document, window = context.document, context.window
+    project, selected = document.project, document.selected
+    if selected is None:
+        warn(window, "There is no item to report on yet.")
+        return
+    name = document.path.stem if document.path else "Catalogue"
+    own = tuple(s for s in project.scenarios if s.key[::2] == selected.key[::2])
+    scope = THIS_ITEM
+    if len(own) < len(project.scenarios):
+        question = f"Report on all items, or on {selected.item} alone and in full?"
+        scope = ask(window, question, ALL_ITEMS, THIS_ITEM, CANCEL)
+    if scope == CANCEL:
+        return
+    if scope == THIS_ITEM:
+        project, name = replace(project, scenarios=own, unreadable=()), selected.item
+    if path := ask_save_path(window, "Report as PDF", f"{name} report.pdf", "PDF (*.pdf)"):
+        job = Job(report_steps(project, path, name, words(), bundled_font_family()), "Report")
+        job.on_done = lambda findings: _announce(context, path, findings)
+        job.on_error = lambda error: warn(window, sentence(str(error)))
+        context.jobs.start(save_report, job)
+
+
+def _announce(context: Context, path: Path, findings: Findings) -> None:
+    text = f"Saved {path}"
+    if findings.failures:
+        text += f". It lists {words().count(len(findings.failures), 'scenario')} as left out."
+    if banner := getattr(context.window, "banner", None):
+        banner.say(text, offer=("Open", lambda: open_outside(path)))

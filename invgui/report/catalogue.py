@@ -1,0 +1,204 @@
+"""The parts of a report that cover all items: totals, warnings, the back-test and every policy."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from engine.model.history import FLAG_WORDS
+from engine.model.notices import notices
+from engine.model.scenario import Key, Scenario
+from engine.planning.backtest import ItemBacktest
+from engine.planning.backtest_totals import backtest_totals
+from engine.planning.side_by_side import overall
+from engine.planning.totals import totals
+from engine.planning.yearly import Yearly
+from invgui import backtest_wording
+from invgui.report.charts import bar_chart
+from invgui.report.findings import Findings
+from invgui.report.item import assumed_labels, cost_bars, side_by_side
+from invgui.report.paper import SMALL, Paper
+from invgui.report.tables import draw_table
+from invgui.theme import LIGHT
+from invgui.whatifs import cells, comparison
+from invgui.whatifs.comparison import Column
+from invgui.widgets.table import Cell
+from invgui.wording import scenario_label, sentence
+
+_LARGEST = 10
+
+
+def summary(paper: Paper, findings: Findings) -> Iterator[None]:
+    say, optima = paper.say, findings.optima
+    sums = totals(optima)
+    serves = (
+        ""
+        if sums.fill_rate is None
+        else f" serve {say.percent(sums.fill_rate)} of demand from stock, and"
+    )
+    paper.callout(
+        f"The recommended policies for {say.count(len(optima), 'item')}{serves} hold "
+        f"{say.money(sums.stock_value)} of stock on average."
+    )
+    compared = [(s, o, o.current) for s, o in optima if o.current]
+    columns = [Column("Recommended", "", Yearly.sum(Yearly.of(s, o.best) for s, o in optima))]
+    if compared:
+        today = Yearly.sum(Yearly.of(s, current) for s, _, current in compared)
+        ours = Yearly.sum(Yearly.of(s, o.best) for s, o, _ in compared)
+        paper.paragraph(_against_today(paper, sums.saving, sums.saving_stderr, today), bullet="•")
+        part = "" if len(compared) == len(optima) else say.count(len(compared), "item")
+        columns = [Column("Today", part, today), Column("Recommended", part, ours)] + [
+            Column("Recommended", "all items", columns[0].figures)
+        ] * bool(part)
+    else:
+        paper.paragraph("No item has today's policy entered, so no saving is claimed.", bullet="•")
+    if duals := sum(optimum.recommended == "dual" for _, optimum in optima):
+        paper.paragraph(
+            f"A second, critical level pays for {say.count(duals, 'item')}.", bullet="•"
+        )
+    if unstocked := sum(optimum.best.policy.holds_no_stock for _, optimum in optima):
+        paper.paragraph(f"{say.count(unstocked, 'item')} should not be stocked.", bullet="•")
+    paper.heading("In total", 160)
+    yield from draw_table(paper, *comparison.comparison_table(say, columns, same_inputs=False))
+    paper.note(cells.certainty([column.figures for column in columns]))
+    cost_bars(paper, [(column.title, column.figures) for column in columns])
+    _largest(paper, findings)
+    _warnings(paper, [scenario for scenario, _ in optima])
+
+
+def _against_today(paper: Paper, saving: float, stderr: float, today: Yearly) -> str:
+    say = paper.say
+    text = (
+        f"For the {say.count(today.items, 'item')} with a policy today, they "
+        f"{'save' if saving >= 0 else 'cost an extra'} {say.estimate(abs(saving), stderr)} a year"
+    )
+    if today.controllable > 0:
+        text += (
+            f" ({say.percent(abs(saving) / today.controllable)} of the controllable cost, "
+            f"{say.percent(abs(saving) / today.total)} of the total)"
+        )
+    missed = f" Today's policy misses the target for {say.count(today.missed_targets, 'item')}."
+    return f"{text}.{missed * bool(today.missed_targets)}"
+
+
+def _largest(paper: Paper, findings: Findings) -> None:
+    title = "The largest savings a year"
+    sizes = [
+        (o.saving.per_year, s) for s, o in findings.optima if o.saving and o.saving.per_year > 0
+    ]
+    if not sizes:
+        title = "The largest controllable costs a year"
+        sizes = [(Yearly.of(s, o.best).controllable, s) for s, o in findings.optima]
+    sizes = sorted(sizes, key=lambda pair: -pair[0])[:_LARGEST]
+    bars = [(_described(s), [size], paper.say.money(size)) for size, s in sizes]
+    bar_chart(paper, title, [("", LIGHT.classic)], bars)
+
+
+def _described(scenario: Scenario) -> str:
+    return " · ".join(filter(None, (scenario_label(scenario), scenario.description)))
+
+
+def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:
+    found: Counter[str] = Counter()
+    for scenario in scenarios:
+        found.update(f"The {label} is assumed" for label in assumed_labels(scenario))
+        found.update(_flags(scenario))
+        # A notice's first sentence holds no figure of the item's own, so these can be counted.
+        found.update(n.text.partition(". ")[0].removesuffix(".") for n in notices(scenario))
+    if found:
+        paper.heading("Assumptions and warnings")
+    for warning, count in found.most_common():
+        text = f"{warning}: {paper.say.count(count, 'item')}."
+        paper.paragraph(text, colour=LIGHT.warning, bullet="!")
+
+
+def _flags(scenario: Scenario) -> list[str]:
+    return [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
+
+
+def what_ifs(paper: Paper, findings: Findings) -> Iterator[None]:
+    """The what-ifs that several items share are summed, and the others listed one by one."""
+    say, pairs = paper.say, findings.results.pairs
+    shared = [each for each in overall(pairs) if each.best.items > 1]
+    names = {each.name for each in shared}
+    single = [pair for pair in pairs if pair.scenario.name not in names]
+    if findings.chapters:
+        single = []
+    if shared or single:
+        paper.heading("What if it changes?", 220 if shared else 80)
+    for each in shared:
+        paper.keep_room(220)
+        paper.paragraph(comparison.overall_verdict(say, each))
+        yield from side_by_side(paper, comparison.catalogue_columns(say, [each]))
+    if single:
+        yield from draw_table(paper, *comparison.items_table(say, single), size=SMALL)
+
+
+def backtest(paper: Paper, findings: Findings) -> Iterator[None]:
+    say, outcomes = paper.say, findings.backtest
+    if not outcomes:
+        return
+    sums = backtest_totals([each for each in outcomes if isinstance(each, ItemBacktest)])
+    paper.heading("Would it have worked? The back-test", 150 if sums else 30)
+    if sums:
+        paper.paragraph(backtest_wording.headline(say, sums), bold=True)
+        for line in backtest_wording.verdicts(say, sums):
+            paper.paragraph(line, bullet="•")
+        rows = [
+            [Cell(name), *(Cell(figure, 0) for figure in figures)]
+            for name, *figures in backtest_wording.totals_rows(say, sums)
+        ]
+        yield from draw_table(paper, backtest_wording.TOTALS_HEADER, rows)
+    for line in backtest_wording.left_out(say, outcomes):
+        paper.note(line)
+    if failed := sum(hasattr(each, "error") for each in outcomes):
+        paper.note(f"{say.count(failed, 'item')} could not be replayed.")
+
+
+def failures(paper: Paper, findings: Findings) -> Iterator[None]:
+    rows = [
+        [Cell(_title(failure.key)), Cell(sentence(cells.plain_error(failure.error)))]
+        for failure in findings.failures
+    ]
+    if rows:
+        paper.heading("Left out of this report")
+        yield from draw_table(paper, ["Scenario", "Why"], rows)
+
+
+def _title(key: Key) -> str:
+    return " / ".join(filter(None, key))
+
+
+def policies(paper: Paper, findings: Findings) -> Iterator[None]:
+    say = paper.say
+    header = ["Item", "Review every", "Reorder at → order up to", "Fill rate", "Stock value"]
+    header += ["Controllable cost a year", "Saving a year", "Notes"]
+    rows = []
+    for scenario, optimum in findings.optima:
+        figures, saving = Yearly.of(scenario, optimum.best), optimum.saving
+        rows.append(
+            [
+                Cell(_described(scenario)),
+                Cell(say.duration(scenario.review_period, scenario.time_unit)),
+                cells.levels(say, optimum.best.policy),
+                cells.fill_rate(say, figures),
+                cells.money(say, figures.stock_value),
+                cells.money(say, figures.controllable, figures.stderr),
+                cells.money(say, saving.per_year, saving.stderr_per_year)
+                if saving
+                else cells.BLANK,
+                Cell(
+                    ", ".join(["*"] * bool(scenario.assumed) + _flags(scenario)).replace("*,", "*")
+                ),
+            ]
+        )
+    used = [index for index in range(len(header)) if any(row[index].text for row in rows)]
+    paper.heading("Every item's policy", 100)
+    paper.note(
+        "At each review, count stock on hand plus on order, less backorders. At the first level "
+        "or below, order up to the second, within the supplier's minimum and packs. A second pair "
+        "of levels is the critical one. * marks an item with assumed inputs."
+    )
+    yield from draw_table(
+        paper, [header[at] for at in used], [[row[at] for at in used] for row in rows], SMALL
+    )

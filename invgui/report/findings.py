@@ -1,0 +1,107 @@
+"""Works out everything that a report says. Saved results are used where they still hold."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from engine.evaluation.trajectory import Trajectory, trajectory
+from engine.files.project import Project
+from engine.model.errors import InputError
+from engine.model.results import Failure, Optimum, Result
+from engine.model.scenario import Key, Scenario
+from engine.model.settings import SearchSettings
+from engine.planning.backtest import Tested, backtest_all
+from engine.planning.bad_year import Years, years_steps
+from engine.planning.rounding import rounding_steps
+from engine.planning.service_curve import service_changes
+from engine.planning.side_by_side import SideBySide, side_by_side_steps
+from engine.planning.sweep import Sweep, sweep_steps
+from engine.planning.tornado import tornado_changes
+from engine.planning.what_if import WhatIf, reporting
+
+# Up to this many items get a chapter each. A larger catalogue is told in totals and tables.
+MOST_CHAPTERS = 20
+# The service curve and the tornado take two dozen searches an item, so only a few get them.
+MOST_EXPLORED = 3
+
+
+class Stage(NamedTuple):
+    stage: str
+    fraction: float | None = None
+
+
+@dataclass(frozen=True)
+class Chapter:
+    trajectory: Trajectory
+    years: Years
+    rounded: Result
+    service: Sweep | None = None
+    tornado: Sweep | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    project: Project
+    results: SideBySide
+    chapters: dict[Key, Chapter]
+    backtest: list[Tested]
+
+    @property
+    def optima(self) -> list[tuple[Scenario, Optimum]]:
+        """The baselines that could be optimised."""
+        return [(s, o) for s, o in self.results.baselines if isinstance(o, Optimum)]
+
+    @property
+    def failures(self) -> list[Failure]:
+        outcomes: list[Optimum | WhatIf | Tested] = [o for _, o in self.results.baselines]
+        outcomes += [*(pair.outcome for pair in self.results.pairs), *self.project.unreadable]
+        return [outcome for outcome in outcomes if isinstance(outcome, Failure)]
+
+
+def findings_steps(project: Project) -> Generator[Stage, None, Findings]:
+    if not project.scenarios:
+        raise InputError("there is no item to report on")
+    saved = ((scenario, project.results.get(scenario.key)) for scenario in project.scenarios)
+    known = {
+        scenario.key: result.optimum
+        for scenario, result in saved
+        if result and not result.is_stale(scenario) and not result.optimum.stopped
+    }
+    results = yield from _staged(
+        "optimising", side_by_side_steps(project.scenarios, project.settings, known)
+    )
+    findings = Findings(project, results, {}, [])
+    items = len(results.baselines)
+    for scenario, optimum in findings.optima if items <= MOST_CHAPTERS else ():
+        explored = items <= MOST_EXPLORED and optimum.best.method == "exact"
+        steps = _chapter(scenario, optimum, project.settings, explored)
+        findings.chapters[scenario.key] = yield from _staged("working out the charts", steps)
+    with_history = [scenario for scenario, _ in findings.optima if scenario.history]
+    tested: dict[int, Tested] = {}
+    with closing(backtest_all(with_history, project.settings)) as replays:
+        for replay in replays:
+            tested.update([replay] if replay else [])
+            yield Stage("replaying past sales", len(tested) / max(len(with_history), 1))
+    findings.backtest.extend(tested[index] for index in sorted(tested))
+    return findings
+
+
+def _staged(stage: str, steps: Generator[Any, None, Any]) -> Generator[Stage, None, Any]:
+    return reporting(steps, lambda step: Stage(stage, getattr(step, "fraction", None)))
+
+
+def _chapter(
+    scenario: Scenario, optimum: Optimum, settings: SearchSettings, explored: bool
+) -> Generator[object, None, Chapter]:
+    alone, known = [scenario], {scenario.key: optimum}
+    run = trajectory(scenario, optimum.best.policy, seed=settings.seed)
+    years = yield from years_steps(alone, settings, known)
+    rounded = yield from rounding_steps(scenario, optimum.best, seed=settings.seed)
+    if not explored or not scenario.customers.mean:
+        return Chapter(run, years, rounded)
+    service = yield from sweep_steps(alone, service_changes(alone), settings, known)
+    tornado = yield from sweep_steps(alone, tornado_changes(alone), settings, known)
+    return Chapter(run, years, rounded, service, tornado)

@@ -1,0 +1,206 @@
+"""One item's chapter: the recommendation, what it saves, what it rests on, and the charts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from engine.evaluation.trajectory import Trajectory
+from engine.model.history import FLAG_WORDS
+from engine.model.notices import notices
+from engine.model.policy import Policy
+from engine.model.results import Optimum, Result
+from engine.model.scenario import Scenario
+from engine.planning.bad_year import Years
+from engine.planning.service_curve import curve
+from engine.planning.side_by_side import Pair
+from engine.planning.sweep import Sweep
+from engine.planning.tornado import DEFAULT_ERROR, ranked_guesses
+from engine.planning.yearly import Yearly
+from invgui.forms.fields import ITEM, STOCK, TODAY, fields_of
+from invgui.report.charts import Series, bar_chart, line_chart
+from invgui.report.findings import Chapter
+from invgui.report.paper import Paper
+from invgui.report.tables import draw_table
+from invgui.theme import LIGHT
+from invgui.whatifs import answers, cells, comparison
+from invgui.whatifs.comparison import COST_PARTS, Column
+from invgui.whatifs.inputs import input_label
+from invgui.widgets.table import Cell
+from invgui.wording import POLICY_NAMES
+
+_CHART_HEIGHT = 170
+_WHAT_IFS_A_TABLE = 2
+
+
+def item_chapter(
+    paper: Paper, scenario: Scenario, optimum: Optimum, chapter: Chapter, pairs: Sequence[Pair]
+) -> Iterator[None]:
+    say = paper.say
+    paper.callout(say.instruction(scenario, optimum.best.policy))
+    for line in say.verdicts(scenario, optimum):
+        paper.paragraph(line, bullet="•")
+    _round_numbers(paper, scenario, optimum.best, chapter.rounded)
+    for warning in item_warnings(scenario):
+        paper.paragraph(warning, colour=LIGHT.warning, bullet="!")
+    yield from _policies(paper, scenario, optimum)
+    paper.heading("What it will look like", _CHART_HEIGHT)
+    _stock_charts(paper, scenario, optimum.best.policy, chapter.trajectory, chapter.years)
+    if pairs:
+        paper.heading("What if it changes?", 120)
+        for pair in pairs:
+            paper.paragraph(comparison.verdict(say, pair), bullet="•")
+        for start in range(0, len(pairs), _WHAT_IFS_A_TABLE):
+            some = pairs[start : start + _WHAT_IFS_A_TABLE]
+            yield from side_by_side(paper, comparison.item_columns(say, scenario, optimum, some))
+    if chapter.service and curve(chapter.service):
+        yield from _service(paper, chapter.service)
+    if chapter.tornado and chapter.tornado.points:
+        yield from _guesses(paper, chapter.tornado)
+    yield from _inputs(paper, scenario)
+
+
+def assumed_labels(scenario: Scenario) -> list[str]:
+    return [input_label(path).lower() for path in scenario.assumed]
+
+
+def item_warnings(scenario: Scenario) -> list[str]:
+    flags = (
+        [FLAG_WORDS[flag].lower() for flag in scenario.history.flags] if scenario.history else []
+    )
+    assumed = assumed_labels(scenario)
+    return [
+        *([f"Assumed, and not confirmed by anyone: {', '.join(assumed)}."] if assumed else []),
+        *([f"The sales history needs a look: {', '.join(flags)}."] if flags else []),
+        *(notice.text for notice in notices(scenario)),
+    ]
+
+
+def side_by_side(paper: Paper, columns: Sequence[Column]) -> Iterator[None]:
+    if len(columns) > 1:
+        header, rows = comparison.comparison_table(paper.say, columns, same_inputs=False)
+        yield from draw_table(paper, header, rows)
+        cost_bars(paper, [(column.title, column.figures) for column in columns])
+
+
+def cost_bars(paper: Paper, named: Sequence[tuple[str, Yearly]]) -> None:
+    parts = zip(COST_PARTS.values(), (LIGHT.classic, LIGHT.bound, LIGHT.backlog), strict=True)
+    sized = [(name, [getattr(figures, key) for key in COST_PARTS]) for name, figures in named]
+    bars = [(name, sizes, paper.say.money(sum(sizes))) for name, sizes in sized]
+    bar_chart(paper, "Cost a year, apart from goods", list(parts), bars)
+
+
+def _round_numbers(paper: Paper, scenario: Scenario, best: Result, rounded: Result) -> None:
+    if rounded.policy != best.policy:
+        say = paper.say
+        paper.paragraph(
+            f"In round numbers, {say.levels(rounded.policy)} comes within 1% of the controllable "
+            f"cost, with a fill rate of {say.fill_rate(rounded)}.",
+            bullet="•",
+        )
+
+
+def _policies(paper: Paper, scenario: Scenario, optimum: Optimum) -> Iterator[None]:
+    say = paper.say
+    shown = {"current": optimum.current, "classic": optimum.classic}
+    shown["dual"] = optimum.dual if say.dual_gains(optimum) else None
+    named = [
+        (POLICY_NAMES[kind] + " (recommended)" * (kind == optimum.recommended), result)
+        for kind, result in shown.items()
+        if result
+    ]
+    columns = [
+        Column(name, "", Yearly.of(scenario, result), policy=result.policy)
+        for name, result in named
+    ]
+    header, rows = comparison.comparison_table(say, columns, same_inputs=False)
+    more: dict[str, Callable[[Result], str]] = {
+        "Average order, units": lambda r: say.number(r.operation.mean_order, 3),
+        "Average stock, units": lambda r: say.number(r.operation.mean_stock, 3),
+        "Chance of running out between deliveries": lambda r: say.percent(
+            r.operation.stockout_chance
+        ),
+    }
+    rows += [[Cell(name), *(Cell(read(r)) for _, r in named)] for name, read in more.items()]
+    paper.heading("The policies compared", 200)
+    yield from draw_table(paper, header, rows)
+    paper.note(say.method(optimum.best))
+    if len(columns) > 1:
+        cost_bars(paper, [(column.title, column.figures) for column in columns])
+
+
+def _halves(paper: Paper) -> tuple[QRectF, QRectF]:
+    box = paper.take(_CHART_HEIGHT)
+    return box.adjusted(0, 0, -box.width() / 2 - 6, 0), box.adjusted(box.width() / 2 + 6, 0, 0, 0)
+
+
+def _stock_charts(
+    paper: Paper, scenario: Scenario, policy: Policy, run: Trajectory, years: Years
+) -> None:
+    time, (left, right) = f"{scenario.time_unit.capitalize()}s", _halves(paper)
+    ends = run.times[[0, -1]]
+    series = [
+        Series("Stock", LIGHT.classic, np.repeat(run.times, 2)[1:], np.repeat(run.level, 2)[:-1]),
+        Series("Reorder point", LIGHT.bound, ends, [policy.reorder_point] * 2, dashed=True),
+        Series("Up to", LIGHT.current, ends, [policy.order_up_to] * 2, dashed=True),
+    ]
+    for name, level in (("Critical", policy.critical_point), ("", policy.critical_order_up_to)):
+        if level is not None:
+            series.append(Series(name, LIGHT.dual, ends, [level] * 2, dashed=True))
+    line_chart(paper, left, series, time, "Stock in one simulated run, units")
+    if (seen := years.only) is not None:
+        band = [
+            Series("9 years in 10", "#b3d5e8", seen.times, seen.high, seen.low),
+            Series("Median", LIGHT.classic, seen.times, seen.median),
+        ]
+        line_chart(paper, right, band, time, "Stock through a year, units")
+    paper.paragraph(answers.years_headline(paper.say, years))
+
+
+def _service(paper: Paper, sweep: Sweep) -> Iterator[None]:
+    paper.heading("What does service cost?", _CHART_HEIGHT + 30)
+    paper.paragraph(answers.service_headline(paper.say, sweep))
+    best, today = [point.best for point in curve(sweep)], answers.comparable_today(sweep)
+    marked = [
+        ("Best policies", LIGHT.classic, best),
+        ("Recommended", LIGHT.dual, [sweep.baseline]),
+        ("Today", LIGHT.text, [today] if today else []),
+    ]
+    titles = {"controllable": "Controllable cost a year", "stock_value": "Average stock value"}
+    for box, (key, title) in zip(_halves(paper), titles.items(), strict=True):
+        series = [
+            Series(name, ink, [100 * f.fill_rate for f in all_], [getattr(f, key) for f in all_])
+            for name, ink, all_ in marked
+            if all_
+        ]
+        line_chart(paper, box, series, "Fill rate, %", title)
+    yield from draw_table(paper, *answers.service_table(paper.say, sweep, one_item=True))
+
+
+def _guesses(paper: Paper, sweep: Sweep) -> Iterator[None]:
+    say, guesses = paper.say, ranked_guesses(sweep)
+    paper.heading("Which guesses matter?", 150)
+    paper.paragraph(answers.tornado_headline(say, sweep))
+    bars = [(input_label(g.path), [g.stake], cells.money(say, g.stake).text) for g in guesses]
+    title = f"Money a year at stake if a guess is off by {say.percent(DEFAULT_ERROR, 0)}"
+    bar_chart(paper, title, [("", LIGHT.classic)], bars)
+    yield from draw_table(paper, *answers.tornado_table(say, guesses))
+    paper.note(answers.TORNADO_NOTE)
+
+
+def _inputs(paper: Paper, scenario: Scenario) -> Iterator[None]:
+    left_out = (*ITEM.fields, *TODAY.fields, *STOCK.fields)
+    rows = [
+        [
+            Cell(field.label),
+            Cell(text),
+            Cell("Assumed", fill="caution") if field.is_assumed(scenario) else Cell(""),
+        ]
+        for field in fields_of(scenario)
+        if field not in left_out and (text := field.text(scenario, paper.say))
+    ]
+    paper.heading("The inputs", 100)
+    columns = 3 if scenario.assumed else 2
+    yield from draw_table(paper, ["Input", "Value", ""][:columns], [row[:columns] for row in rows])

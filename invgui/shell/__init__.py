@@ -1,0 +1,1 @@
+"""What surrounds the pages: the item list, menus, opening and saving, and autosave."""

@@ -1,0 +1,125 @@
+"""The sentence that makes a what-if: "What if [demand] [rises by] [20] %"."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QWidget
+
+from engine.model.errors import InputError
+from engine.model.scenario import Scenario
+from engine.planning.changes import Change, what_if
+from engine.planning.side_by_side import BASELINE, families
+from invgui.document import Document, confirmed
+from invgui.theme import words
+from invgui.whatifs.cells import plain_error
+from invgui.whatifs.input_box import InputBox
+from invgui.whatifs.scope import Scope
+from invgui.widgets.messages import label, set_role, warn
+from invgui.wording import scenario_label, sentence
+
+RISES, FALLS, BECOMES = range(3)
+
+
+class ChangeBar(QWidget):
+    def __init__(self, document: Document, scope: Scope) -> None:
+        super().__init__()
+        self._document, self._scope = document, scope
+        self.input = InputBox("demand.scale")
+        self.how = QComboBox()
+        self.how.addItems(["rises by", "falls by", "becomes"])
+        self.how.setAccessibleName("Kind of change")
+        self.amount = QLineEdit("20")
+        self.amount.setAccessibleName("Size of the change")
+        self.amount.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9))
+        self._unit = label(wrap=False)
+        self.add_button = QPushButton("Add what-if")
+        self.remove_button = QPushButton("Remove")
+        self.remove_menu = QMenu(self)
+        self.remove_button.setMenu(self.remove_menu)
+        self.remove_menu.aboutToShow.connect(self._list_what_ifs)
+        self.input.activated.connect(self.refresh)
+        self.how.activated.connect(self.refresh)
+        self.add_button.clicked.connect(self.add)
+        self.amount.returnPressed.connect(self.add)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (label("What if", wrap=False), self.input, self.how, self.amount, self._unit):
+            row.addWidget(widget)
+        row.addWidget(self.add_button)
+        row.addWidget(self.remove_button)
+        row.addStretch()
+
+    def in_scope(self) -> list[Scenario]:
+        """The baselines and what-ifs of the items in scope."""
+        items = {(scenario.item, scenario.location) for scenario in self._scope.scenarios()}
+        return [s for s in self._document.scenarios if (s.item, s.location) in items]
+
+    def refresh(self) -> None:
+        sources = self._scope.scenarios()
+        self.setEnabled(bool(sources))
+        if sources:
+            self.input.offer(sources[0])
+            absolute = self.how.currentIndex() == BECOMES
+            self._unit.setText(self.input.chosen.unit.name(sources[0]) if absolute else "%")
+        has_what_ifs = len(self.in_scope()) > len(sources)
+        self.remove_button.setVisible(has_what_ifs)
+        set_role(self.add_button, "" if has_what_ifs else "primary")
+
+    def add(self) -> None:
+        """Copies each scenario in scope with the change. One that refuses it is left out."""
+        sources = self._scope.scenarios()
+        try:
+            change, name = self._change(sources[0])
+        except InputError as error:
+            warn(self, sentence(f"The size of the change {error.reason}"))
+            return
+        made, refusals = {}, []
+        for source in sources:
+            try:
+                made[source.key] = self._copy(source, change, name)
+            except InputError as error:
+                refusals.append(f"{scenario_label(source)}: {plain_error(str(error))}")
+        self._document.set_scenarios(
+            (
+                scenario
+                for source in self._document.scenarios
+                for scenario in (source, made.get(source.key))
+                if scenario
+            ),
+            "Add what-if",
+        )
+        if refusals:
+            count = f"{words().count(len(refusals), 'item')} left out, such as "
+            warn(self, sentence((count if len(sources) > 1 else "") + refusals[0]))
+
+    def _change(self, like: Scenario) -> tuple[Change, str]:
+        chosen, say = self.input.chosen, words()
+        amount = say.parse(self.amount.text())
+        if self.how.currentIndex() == BECOMES:
+            return chosen.set_to(amount, like), f"{chosen.label} {chosen.amount(say, amount, like)}"
+        amount *= -1 if self.how.currentIndex() == FALLS else 1
+        name = f"{chosen.label} {'+' * (amount >= 0)}{say.number(amount, 6)}%"
+        return Change(chosen.path, 1 + amount / 100, "scale"), name
+
+    def _copy(self, source: Scenario, change: Change, name: str) -> Scenario:
+        name = name if source.name == BASELINE else f"{source.name}, {name}"
+        copy = what_if(source, name, [change])
+        if copy.fingerprint == source.fingerprint:
+            advice = ". It is 0 or not set, so choose “becomes”" * (change.how == "scale")
+            raise InputError(f"that changes nothing{advice if change.value != 1 else ''}")
+        if self._document.scenario(copy.key):
+            raise InputError(f"it already has the what-if “{name}”")
+        if change.how == "set":
+            copy = replace(copy, assumed=confirmed(copy, [change.path]))
+        return copy
+
+    def _list_what_ifs(self) -> None:
+        self.remove_menu.clear()
+        what_ifs = [scenario for family in families(self.in_scope()) for scenario in family[1:]]
+        for name in dict.fromkeys(scenario.name for scenario in what_ifs):
+            keys = [scenario.key for scenario in what_ifs if scenario.name == name]
+            action = self.remove_menu.addAction(name.replace("&", "&&"))
+            action.triggered.connect(
+                lambda _=False, keys=keys: self._document.remove(keys, "Remove what-if")
+            )

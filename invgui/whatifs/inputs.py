@@ -1,0 +1,65 @@
+"""The inputs that a what-if can change, under the forms' labels and in their units. No Qt."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from engine.model.scenario import Scenario
+from engine.planning.changes import LEAD_TIME, Change, input_value
+from invgui.forms.fields import EACH, TIME, UNITS, fields_of, label_at
+from invgui.forms.kinds import Number, Unit
+from invgui.wording import Wording
+
+# Named for what a manager asks about, where the form's label only makes sense in the form.
+_LABELS = {
+    "demand.scale": "Demand",
+    LEAD_TIME: "Lead time",
+    "demand.sd": "Spread of demand",
+    "demand.mean_interarrival": "Time between customers",
+    "review_period": "Review period",
+}
+# The best policy does not depend on these.
+_NOT_OFFERED = ("current_policy.", "stock.")
+
+
+@dataclass(frozen=True)
+class Input:
+    path: str
+    label: str
+    unit: Unit
+
+    def shown(self, scenario: Scenario) -> float | None:
+        stored = input_value(scenario, self.path)
+        return None if stored is None else self.unit.shown(scenario, stored)
+
+    def set_to(self, shown: float | str, like: Scenario) -> Change:
+        """The change to a value as it would be typed for `like`, whichever item it is made to."""
+        return Change(self.path, shown, "set", like.time_unit, self.unit.stored)
+
+    def amount(self, words: Wording, shown: float, like: Scenario) -> str:
+        return f"{words.number(shown, 6)} {self.unit.name(like)}".replace(" %", "%").strip()
+
+
+def input_label(path: str) -> str:
+    return _LABELS.get(path) or label_at(path)
+
+
+def inputs_of(scenario: Scenario) -> list[Input]:
+    """Every numeric input of the scenario, with demand and lead time first."""
+    offered = [Input(LEAD_TIME, input_label(LEAD_TIME), TIME[0])]
+    for field in fields_of(scenario):
+        if isinstance(field, Number) and not field.path.startswith(_NOT_OFFERED):
+            # "20% more" must mean more of what is shown, so no unit may be an inverse.
+            unit = field.units[-1] if field.unit(scenario).inverse else field.unit(scenario)
+            entry = Input(field.path, input_label(field.path), unit)
+            offered.insert(0 if field.path == "demand.scale" else len(offered), entry)
+    for tier in range(len(scenario.supplier.price_breaks)):
+        path, name = f"supplier.price_breaks.{tier}", f"Price break {tier + 1}"
+        offered.append(Input(f"{path}.from", f"{name}: quantity", UNITS[0]))
+        offered.append(Input(f"{path}.unit", f"{name}: price", EACH[0]))
+    return offered
+
+
+def moves_prices(path: str) -> bool:
+    """Whether the input shifts the base of the controllable cost, so that only totals compare."""
+    return path == "costs.unit" or path.startswith("supplier.price_breaks.")

@@ -1,0 +1,230 @@
+"""How does cost move with this input? A sweep, drawn as its points come in."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+
+from engine.model.errors import InputError
+from engine.model.scenario import Scenario
+from engine.planning.changes import Change
+from engine.planning.sweep import Point, suggested_values, sweep_steps
+from engine.planning.yearly import Yearly
+from invgui.jobs import Steps
+from invgui.number_format import NumberFormat
+from invgui.pages.base import Context
+from invgui.plots.lines import Line, LinePlot, Look
+from invgui.theme import words
+from invgui.whatifs import cells
+from invgui.whatifs.input_box import InputBox
+from invgui.whatifs.inputs import moves_prices
+from invgui.whatifs.page import QuestionPage
+from invgui.widgets.messages import label
+from invgui.widgets.table import Cell
+
+IN_UNITS, OF_PRESENT = range(2)
+MOST_VALUES = 200
+_PERCENTAGES = (50, 75, 100, 150, 200)
+
+
+def typed_values(text: str, numbers: NumberFormat) -> list[float | str]:
+    """The numbers in a list, rising, then whatever is no number: that will fail alone."""
+    apart = r"[,;]?\s+|;" if re.search(r"[;\s]", text.strip()) or numbers.decimal == "," else ","
+    found, others = set(), []
+    for word in filter(None, re.split(apart, text.strip(" ,"))):
+        try:
+            found.add(numbers.parse(word))
+        except InputError:
+            others.append(word)
+    return [*sorted(found), *others]
+
+
+class SweepPage(QuestionPage):
+    doing = "Optimising for each value"
+    invitation = "Choose an input, and the values to try."
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "Sweep")
+        self._suggested_for: object = None
+        self._typed = ""
+        self.input = InputBox("review_period")
+        self.values = QLineEdit(placeholderText="Values, such as 5; 10; 20")
+        self.values.setAccessibleName("Values to try")
+        self.unit = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.unit.setAccessibleName("Unit of the values")
+        self.unit.addItems(["", "% of present"])
+        self.input.activated.connect(self.refresh)
+        self.unit.activated.connect(self.refresh)
+        self.values.editingFinished.connect(self._take_values)
+        self.values.returnPressed.connect(self.run)
+        for widget in (label("Try", wrap=False), self.input, label("at", wrap=False)):
+            self.controls.addWidget(widget)
+        self.controls.addWidget(self.values, 1)
+        self.controls.addWidget(self.unit)
+        self.cost_plot, self.level_plot = LinePlot(""), LinePlot("")
+        self.fill_plot = LinePlot("Fill rate, %")
+        body = QWidget()
+        grid = QGridLayout(body)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for column, plot in enumerate((self.cost_plot, self.level_plot, self.fill_plot)):
+            grid.addWidget(plot, 0, column)
+            grid.setColumnStretch(column, 1)
+        grid.addWidget(self.table, 1, 0, 1, 3)
+        grid.setRowStretch(0, 5)
+        grid.setRowStretch(1, 4)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.set_body(body)
+
+    def prepare(self) -> None:
+        scenarios = self.scenarios()
+        if not scenarios:
+            return
+        like = scenarios[0]
+        self.input.offer(like)
+        chosen = self.input.chosen
+        self.unit.setItemText(IN_UNITS, chosen.unit.name(like))
+        subject = (chosen, like.time_unit, like.key if self.one_item else None)
+        if self._suggested_for == (subject, self.unit.currentIndex()):
+            return
+        if not isinstance(self._suggested_for, tuple) or self._suggested_for[0] != subject:
+            # Items differ in size, so one list of values suits them all only as percentages.
+            relative = not self.one_item and chosen.path not in ("fill_rate_target", "demand.scale")
+            self.unit.setCurrentIndex(OF_PRESENT if relative and chosen.shown(like) else IN_UNITS)
+        self._suggested_for = (subject, self.unit.currentIndex())
+        plain = NumberFormat(words().decimal, "")
+        self._typed = "; ".join(plain.number(value, 6) for value in self._suggestions(like))
+        self.values.setText(self._typed)
+
+    def _suggestions(self, like: Scenario) -> list[float]:
+        if self.unit.currentIndex() == OF_PRESENT:
+            return list(_PERCENTAGES)
+        chosen = self.input.chosen
+        return suggested_values(like, chosen.path, chosen.unit.shown(like, 1.0))
+
+    def _take_values(self) -> None:
+        self._typed = self.values.text()
+        self.refresh()
+
+    def run(self) -> None:
+        self._typed = self.values.text()
+        super().run()
+
+    def choices(self) -> Hashable:
+        return (self.input.currentData(), self.unit.currentIndex(), self._typed)
+
+    def steps(self) -> Steps:
+        values, chosen = typed_values(self._typed, words()), self.input.chosen
+        if not 0 < len(values) <= MOST_VALUES:
+            raise InputError(f"give from 1 to {MOST_VALUES} values, such as 5; 10; 20")
+        changes = [
+            Change(chosen.path, value / 100, "scale")
+            if self.unit.currentIndex() == OF_PRESENT and not isinstance(value, str)
+            else chosen.set_to(value, self.subjects[0])
+            for value in values
+        ]
+        return sweep_steps(self.subjects, changes, self.document.settings, self.known())
+
+    def show_found(self) -> tuple[str, str]:
+        points: tuple[Point, ...] = self.found.points if self.found else ()
+        drawn = [point for point in points if point.worked]
+        self._plot(drawn)
+        self._tabulate(points)
+        if not drawn:
+            return "No value could be worked out: the table says why." if points else "", ""
+        note = "“Kept” is the policy that is best now, left as it is. "
+        return self._headline(drawn, len(points)), note + cells.certainty([p.best for p in drawn])
+
+    @property
+    def _cost(self) -> str:
+        return "total" if moves_prices(self.input.currentData() or "") else "controllable"
+
+    def _at(self, point: Point) -> str:
+        return f"{words().number(_x(point), 6)} {self.unit.currentText()}".replace(" %", "%")
+
+    def _headline(self, drawn: list[Point], tried: int) -> str:
+        ends = [
+            f"{words().estimate(getattr(point.best, self._cost), point.best.stderr)} a year at "
+            f"{self._at(point)}"
+            for point in (drawn[0], drawn[-1])
+        ]
+        course = f"goes from {ends[0]} to {ends[1]}" if len(drawn) > 1 else f"is {ends[0]}"
+        text = f"{self.input.currentText()}: the {self._cost} cost {course}."
+        if failed := tried - len(drawn):
+            text += f" {words().count(failed, 'value')} could not be used: the table says why."
+        return text
+
+    def _plot(self, drawn: list[Point]) -> None:
+        def line(
+            name: str, colour: str, look: Look, points: list[Point], read: Callable[[Point], float]
+        ) -> Line:
+            tips = [f"{name}, at {self._at(p)}: {words().number(read(p))}" for p in points]
+            return Line(name, colour, [*map(_x, points)], [*map(read, points)], look, tips)
+
+        def both(read: Callable[[Yearly], float]) -> list[Line]:
+            kept = [p for p in drawn if p.only is None or p.only.kept]
+            barred = [p for p in kept if p.only and (p.only.misses_target or p.only.broken_limits)]
+            return [
+                line("Optimised", "classic", "points", drawn, lambda p: read(p.best)),
+                line("Kept", "current", "dashes", kept, lambda p: read(p.kept)),
+                line("Misses target or limit", "backlog", "cross", barred, lambda p: read(p.kept)),
+            ]
+
+        def level(name: str, colour: str, key: str, look: Look = "points") -> Line:
+            def read(point: Point) -> float:
+                return point.only and getattr(point.only.optimum.best.policy, key)
+
+            return line(name, colour, look, [p for p in drawn if read(p) is not None], read)
+
+        self.cost_plot.title.setText(f"{self._cost.capitalize()} cost a year")
+        self.cost_plot.show_lines(both(lambda figures: getattr(figures, self._cost)))
+        self.fill_plot.show_lines(both(lambda figures: 100 * figures.fill_rate))
+        self.level_plot.title.setText("Best levels, units" if self.one_item else "Stock value")
+        levels = [
+            level("Order up to", "classic", "order_up_to"),
+            level("Reorder point", "bound", "reorder_point"),
+            level("Critical up to", "dual", "critical_order_up_to", "dashes"),
+            level("Critical point", "extra", "critical_point", "dashes"),
+        ]
+        self.level_plot.show_lines(levels if self.one_item else both(lambda f: f.stock_value))
+        for plot in (self.cost_plot, self.level_plot, self.fill_plot):
+            plot.set_labels(self._axis if self.subjects else "", "")
+
+    @property
+    def _axis(self) -> str:
+        return f"{self.input.currentText()}, {self.unit.currentText()}"
+
+    def _tabulate(self, points: tuple[Point, ...]) -> None:
+        say = words()
+        header = [
+            self.unit.currentText().capitalize(),
+            "Best levels" if self.one_item else "Stock value",
+            *("Total a year", "Controllable", "Fill rate", "Kept: total", "Kept: fill rate"),
+            "Change the policy?",
+        ]
+        rows = []
+        for point in points:
+            value, best, kept = point.change.value, point.best, point.kept
+            row = [
+                Cell(value) if isinstance(value, str) else Cell(say.number(_x(point), 6), _x(point))
+            ]
+            if point.worked:
+                row += [
+                    cells.levels(say, point.only.optimum.best.policy)
+                    if point.only
+                    else cells.money(say, best.stock_value),
+                    cells.money(say, best.total, best.stderr),
+                    cells.money(say, best.controllable),
+                    cells.fill_rate(say, best),
+                ]
+                if point.only is None or point.only.kept:
+                    row += [cells.money(say, kept.total, kept.stderr), cells.fill_rate(say, kept)]
+            rows.append(cells.padded(row, header, cells.point_advice(say, point)))
+        header[0] = self._axis
+        self.table.set_rows(header if rows else [], rows)
+
+
+def _x(point: Point) -> float:
+    change = point.change
+    return round(change.value * 100, 9) if change.how == "scale" else change.value

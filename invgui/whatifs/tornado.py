@@ -1,0 +1,74 @@
+"""Which of my guesses matter? What it costs to have each input wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
+
+from engine.planning.sweep import Sweep, sweep_steps
+from engine.planning.tornado import DEFAULT_ERROR, Guess, ranked_guesses, tornado_changes
+from invgui.jobs import Steps
+from invgui.pages.base import Context
+from invgui.plots.bars import Bar, BarPlot
+from invgui.theme import words
+from invgui.whatifs import cells
+from invgui.whatifs.answers import TORNADO_NOTE, tornado_headline, tornado_table
+from invgui.whatifs.inputs import input_label
+from invgui.whatifs.page import QuestionPage
+from invgui.widgets.messages import label
+from invgui.wording import Wording
+
+
+class TornadoPage(QuestionPage):
+    doing = "Trying each guess lower and higher"
+    invitation = "See which inputs are worth getting right."
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "Guesses")
+        self.error = QSpinBox(minimum=1, maximum=90, singleStep=5, suffix="%")
+        self.error.setKeyboardTracking(False)
+        self.error.setValue(round(100 * DEFAULT_ERROR))
+        self.error.setAccessibleName("How far off each guess may be")
+        self.error.valueChanged.connect(self.refresh)
+        self.controls.addWidget(label("Suppose that each guess may be off by", wrap=False))
+        self.controls.addWidget(self.error)
+        self.controls.addStretch()
+        self.plot = BarPlot("What a wrong guess costs a year", mirrored=True)
+        body = QWidget()
+        grid = QGridLayout(body)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.plot, 0, 0)
+        grid.addWidget(self.table, 1, 0)
+        grid.setRowStretch(0, 1)
+        self.set_body(body)
+
+    def choices(self) -> Hashable:
+        return self.error.value()
+
+    def steps(self) -> Steps:
+        changes = tornado_changes(self.subjects, self.error.value() / 100)
+        return sweep_steps(self.subjects, changes, self.document.settings, self.known())
+
+    def show_found(self) -> tuple[str, str]:
+        sweep, say = self.found or Sweep(), words()
+        guesses = ranked_guesses(sweep) if sweep.baseline.items else []
+        off = f"{self.error.value()}%"
+        regain = ("Misses the target: cost to regain it", "backlog")
+        self.plot.set_labels(f"← truly {off} lower  |  truly {off} higher →", "")
+        self.plot.show_bars(
+            [("Wasted, if lower", "classic"), regain, ("Wasted, if higher", "bound"), regain],
+            [_bar(say, guess) for guess in guesses],
+        )
+        self.table.set_rows(*tornado_table(say, guesses))
+        self.table.fit_height()
+        certainty = cells.certainty([point.best for point in sweep.points])
+        return tornado_headline(say, sweep), f"{TORNADO_NOTE} {certainty}"
+
+
+def _bar(say: Wording, guess: Guess) -> Bar:
+    sizes, tips = [], []
+    for sign, name, point in ((-1, "lower", guess.lower), (1, "higher", guess.higher)):
+        sizes += [sign * point.regret, sign * point.repair] if point else [0.0, 0.0]
+        tips += [f"{say.money(point.regret + point.repair)} a year if {name}"] if point else []
+    return Bar(input_label(guess.path), sizes, f"{input_label(guess.path)}: {', '.join(tips)}")

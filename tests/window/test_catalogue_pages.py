@@ -1,0 +1,213 @@
+"""The catalogue, its history panel, the back-test and today's orders, driven as a user would."""
+
+import csv
+from datetime import date
+
+import pytest
+from engine.search.optimize import optimize
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine.files.project import Project
+from engine.model.history import SalesHistory
+from engine.model.settings import SearchSettings
+from engine.planning.backtest import backtest
+from engine.planning.fitting import with_history
+from invgui.catalogue.backtest_page import BacktestPage
+from invgui.catalogue.bulk_edit import BulkEdit
+from invgui.catalogue.erp_dialog import ErpDialog
+from invgui.catalogue.history_panel import HistoryPage
+from invgui.catalogue.orders_page import OrdersPage
+from invgui.catalogue.page import CataloguePage
+from invgui.theme import words
+
+EXACT = SearchSettings(search="exact")
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def shop(context, item):
+    def sold(name, units, **values):
+        history = SalesHistory.of(date(2024, 1, 1), "week", units)
+        return with_history(item.with_values({"item": name, **values}), history)
+
+    mug = sold("Mug", [15, 25] * 20, assumed=["lead_time", "costs.setup"])
+    scenarios = (
+        mug,
+        mug.with_values({"name": "Busy", "demand.scale": 2}),
+        sold("Jug", [2, 4] * 15 + [300] + [3] * 9, supplier={"name": "Acme"}),
+        sold("Urn", [90, 110] * 20, supplier={"name": "Acme", "pack_size": 50}),
+    )
+    context.document.open(Project(scenarios, EXACT))
+    return scenarios
+
+
+@pytest.fixture
+def optimised(context, shop):
+    optima = [optimize(scenario, EXACT, classic_only=True) for scenario in shop]
+    context.document.record(zip(shop, optima, strict=True))
+    return optima
+
+
+def column(page, title):
+    header, rows = page.table.sheet()
+    return [row[header.index(title)] for row in rows]
+
+
+def middle_of(page, row, title):
+    at = [each.title for each in page.listing.columns].index(title)
+    return page.table.visualRect(page.listing.index(row, at)).center()
+
+
+def click_cell(page, row, title):
+    QTest.mouseClick(page.table.viewport(), LEFT, pos=middle_of(page, row, title))
+
+
+def type_into(box, text):
+    box.selectAll()
+    QTest.keyClicks(box, text)
+    QTest.keyClick(box, Qt.Key.Key_Return)
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_optimise_all_goes_on_past_a_bad_item_and_totals_count_each_item_once(
+    context, shop, show_page, settle
+):
+    context.document.add([shop[0].with_values({"item": "Free", "costs": None})], "Add")
+    page = show_page(CataloguePage)
+    QTest.mouseClick(page.optimise, LEFT)
+    assert page.optimise.text() == "Stop"
+    settle(context.jobs)
+    best = [optimize(scenario, EXACT).best for scenario in shop]
+    assert column(page, "Up to") == [*(each.policy.order_up_to for each in best), ""]
+    assert column(page, "Flags")[4].startswith("Failed: ")
+    assert "1 item could not be optimised" in context.window.banner.text()
+    cost = sum(best[at].cost.controllable for at in (0, 2, 3)) * 365.25 / 7
+    assert page.summary.text().startswith(f"4 items, 3 optimised: {words().money(cost)} a year")
+    assert "1 what-if left out" in page.details.text()
+
+
+def test_the_catalogue_sorts_searches_and_opens_the_row_that_is_shown(
+    context, optimised, show_page, settle
+):
+    page = show_page(CataloguePage)
+    click_cell(page, 3, "Item")
+    page.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
+    assert column(page, "Item") == ["Urn", "Mug", "Mug", "Jug"]
+    assert [each.item for each in page.table.selected_rows()] == ["Urn"]
+    QTest.keyClicks(page.search, "ACME large")
+    assert column(page, "Item") == ["Jug"]
+    click_cell(page, 0, "Item")
+    QTest.keyClick(page.table, Qt.Key.Key_Return)
+    assert (context.document.selected.item, context.window.pages_shown) == ("Jug", ["answer"])
+    settle(context.jobs)
+
+
+def test_bulk_edit_sets_what_was_typed_in_one_undo_step(
+    context, shop, optimised, show_page, settle
+):
+    page = show_page(CataloguePage)
+    QTest.keyClicks(page.search, "mug")
+    QTest.mouseClick(page.edit, LEFT)
+    dialog = context.window.findChild(BulkEdit)
+    QTest.keyClicks(dialog.boxes["lead_time"], "21")
+    type_into(dialog.boxes["fill_rate_target"], "100")
+    assert "below 100%" in dialog.error.text()
+    assert context.document.scenarios == shop
+    type_into(dialog.boxes["fill_rate_target"], "98")
+    settle(context.jobs)
+    mug, busy, *others = context.document.scenarios
+    assert (mug.lead_time.mean, mug.assumed, busy.fill_rate_target) == (3, ("costs.setup",), 0.98)
+    assert others == list(shop[2:])
+    assert column(page, "Up to") == ["", ""]
+    assert column(page, "Flags")[0] == "Changed: optimise again"
+    context.document.undo()
+    settle(context.jobs)
+    assert column(page, "Up to")[0] == optimised[0].best.policy.order_up_to
+
+
+def test_the_fit_can_be_overridden_scaled_and_taken_back(context, shop, show_page, settle):
+    context.document.select(shop[2].key)
+    panel = show_page(HistoryPage).panel
+    assert "sold 300" in panel.notes.text()
+    QTest.mouseClick(panel.calm, LEFT)
+    assert context.document.selected.demand.mean == pytest.approx(3, rel=0.05)
+    type_into(panel.boxes["mean"], "many")
+    assert panel.error.text() == 'Average a week must be a number, not the text "many".'
+    type_into(panel.boxes["mean"], "8")
+    type_into(panel.boxes["scale"], "150")
+    assert context.document.selected.customers.mean == pytest.approx(12)
+    QTest.mouseClick(panel.back, LEFT)
+    assert context.document.selected == shop[2].with_values({"demand.scale": 1.5})
+    settle(context.jobs)
+
+
+def test_exporting_optimises_what_is_missing(context, shop, show_page, settle, user, tmp_path):
+    page = show_page(CataloguePage)
+    user.paths.append(tmp_path / "all.csv")
+    QTest.mouseClick(page.export, LEFT)
+    settle(context.jobs)
+    rows = rows_of(tmp_path / "all.csv")
+    assert [int(row["order_up_to"]) for row in rows] == column(page, "Up to")
+    assert rows[0]["assumed"] == "lead_time; costs.setup"
+
+
+def test_the_erp_export_warns_before_it_saves(
+    context, optimised, show_page, settle, user, tmp_path
+):
+    QTest.mouseClick(show_page(CataloguePage).export_erp, LEFT)
+    settle(context.jobs)
+    dialog = context.window.findChild(ErpDialog)
+    assert "3 items: The levels hold only for" in dialog.caveats.toPlainText()
+    assert "1 item: The levels rest on assumed" in dialog.caveats.toPlainText()
+    dialog.checks_every.setValue(7)
+    assert "review period" not in dialog.caveats.toPlainText()
+    user.paths.append(tmp_path / "odoo.csv")
+    QTest.mouseClick(dialog.save, LEFT)
+    assert [int(row["product_min_qty"]) for row in rows_of(tmp_path / "odoo.csv")] == [
+        optimised[at].classic.policy.reorder_point + 1 for at in (0, 2, 3)
+    ]
+    settle(context.jobs)
+
+
+def test_a_typed_count_becomes_todays_order(context, optimised, show_page, settle, user, tmp_path):
+    page = show_page(OrdersPage)
+    assert column(page, "Supplier and item") == ["Acme", "Jug", "Urn", "No supplier", "Mug"]
+
+    def count(text):
+        click_cell(page, 2, "On hand")
+        QTest.keyClick(page.table, Qt.Key.Key_F2)
+        type_into(page.table.indexWidget(page.table.currentIndex()), text)
+        settle(context.jobs)
+
+    count("2.5")
+    assert "must be a whole number" in context.window.banner.text()
+    count("7")
+    quantity = -(-(optimised[3].best.policy.order_up_to - 7) // 50) * 50
+    assert column(page, "Order now") == ["", "", quantity, "", ""]
+    assert page.summary.text() == f"Order 1 item today, for {words().money(5 * quantity)}."
+    user.paths.append(tmp_path / "orders.csv")
+    QTest.mouseClick(page.export, LEFT)
+    settle(context.jobs)
+    assert rows_of(tmp_path / "orders.csv")[1]["packs"] == str(quantity // 50)
+
+
+def test_the_back_test_shows_the_engines_figures_and_says_when_they_are_stale(
+    context, shop, show_page, settle
+):
+    page = show_page(BacktestPage)
+    QTest.mouseClick(page.run, LEFT)
+    settle(context.jobs)
+    tested = [backtest(shop[at], EXACT) for at in (0, 2, 3)]
+    assert column(page, "Our\nstock") == [each.ours.reached.mean_stock for each in tested]
+    reached = sum(each.ours.reached.served for each in tested) / sum(each.units for each in tested)
+    assert page.headline.text().endswith(f"reached {reached:.1%}.")
+    assert page.stale.isHidden()
+    context.document.edit([shop[0].key], {"costs.setup": 99})
+    QApplication.processEvents()
+    assert page.stale.isVisible()

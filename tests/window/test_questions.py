@@ -1,0 +1,284 @@
+"""Each of a manager's questions, asked in the real window and checked against the engine."""
+
+import csv
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from engine.search.optimize import optimize
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
+
+from engine.evaluation.evaluate import evaluate
+from engine.evaluation.outlook import outlook
+from engine.files.project import Project
+from engine.model.settings import SearchSettings
+from invgui.number_format import NumberFormat
+from invgui.theme import colours
+from invgui.whatifs.questions import ask_about
+from invgui.whatifs.scope import ItemPicker
+from invgui.whatifs.sweep import typed_values
+
+WEEKS = 365.25 / 7
+LEFT = Qt.MouseButton.LeftButton
+
+
+def best(scenario):
+    return optimize(scenario, SearchSettings(search="exact")).best
+
+
+def yearly(result):
+    return pytest.approx(result.cost.total * WEEKS, abs=1e-3)
+
+
+def rows(table):
+    return {row[0]: row[1:] for row in table.sheet()[1]}
+
+
+def pick(box, text):
+    box.setCurrentIndex(next(i for i in range(box.count()) if box.itemText(i).startswith(text)))
+    box.activated.emit(box.currentIndex())
+
+
+@pytest.fixture
+def answered(qtbot):
+    def wait(page):
+        QApplication.processEvents()
+        qtbot.waitUntil(lambda: not page.busy and page.jobs.idle, timeout=60_000)
+
+    return wait
+
+
+@pytest.fixture
+def ask(window):
+    def turn_to(question, *scenarios):
+        window.document.open(Project(scenarios))
+        window.show_page("what-if")
+        questions = window.pages["what-if"]
+        questions.tabs.setCurrentWidget(page := getattr(questions, question))
+        return page
+
+    return turn_to
+
+
+def add_what_if(qtbot, page, name, how, amount):
+    bar = page.change_bar
+    pick(bar.input, name)
+    pick(bar.how, how)
+    bar.amount.setText(amount)
+    qtbot.mouseClick(bar.add_button, LEFT)
+
+
+def test_a_slower_supplier_is_shown_with_the_policy_kept_and_optimised(qtbot, ask, answered, item):
+    item = item.with_values({"fill_rate_target": 0.95, "lead_time.in_order": True})
+    page = ask("compare", item)
+    add_what_if(qtbot, page, "Lead time", "becomes", "3")
+    answered(page)
+    slower = item.with_values({"lead_time.min": 2, "lead_time.max": 4})
+    before, again = best(item), best(slower)
+    kept, table = evaluate(slower, before.policy), rows(page.table)
+    assert page.document.scenarios[1] == replace(slower, name="Lead time 3 weeks")
+    assert table["Total cost a year"] == [yearly(before), yearly(kept), yearly(again)]
+    assert table["Against the baseline"][2] == pytest.approx(
+        (again.cost.total - before.cost.total) * WEEKS, abs=1e-3
+    )
+    assert table["Change the policy?"][1] == "Yes: misses the target"
+    assert "misses the target" in page.headline.text()
+    model = page.table.model()
+    marked = {
+        model.index(row, 0).data()
+        for row in range(model.rowCount())
+        if (fill := model.index(row, 2).data(Qt.ItemDataRole.BackgroundRole))
+        and fill.name() == colours().caution
+    }
+    assert marked == {"Shortest lead time", "Longest lead time"}
+    assert page.bars.bars[1].sizes[1] == pytest.approx(kept.cost.holding * WEEKS)
+    # On the same customers, all three stocks fall by the same amounts at the same moments.
+    sales = [
+        {(t, drop) for t, drop in zip(line.x[1:], np.diff(line.y), strict=True) if drop < 0}
+        for line in page.stock_plot.lines
+    ]
+    assert len(sales) == 3 and sales[0] == sales[1] == sales[2] != set()
+
+
+def test_simulated_differences_carry_their_margin(qtbot, ask, answered, item):
+    lost = item.with_values(
+        {"unmet_demand": "lost", "costs.lost_sale": 9, "costs.shortage": 0, "demand.mean": 2,
+         "demand.sd": 2}
+    )  # fmt: skip
+    page = ask("compare", lost)
+    page.document.set_settings(SearchSettings(generations=20, replications=10))
+    add_what_if(qtbot, page, "Demand", "rises by", "20")
+    qtbot.mouseClick(page.run_button, LEFT)
+    answered(page)
+    assert "±" in page.headline.text() and "simulated" in page.note.text()
+    assert all(margin > 0 for margin in rows(page.table)["95% margin of total"])
+
+
+def test_one_change_is_made_to_a_selection_as_one_undo_step(qtbot, window, ask, answered, item):
+    items = [item.with_values({"item": name, "demand.mean": mean}) for name, mean in
+             (("A", 20), ("B", 9), ("C", 4))]  # fmt: skip
+    page = ask("compare", *items)
+    ask_about(window.context, [items[0].key, items[2].key])
+    add_what_if(qtbot, page, "Demand", "rises by", "20")
+    qtbot.mouseClick(page.run_button, LEFT)
+    answered(page)
+    busier = [best(each.with_values({"demand.scale": 1.2})) for each in items[::2]]
+    assert [s.item for s in page.document.scenarios if s.name == "Demand +20%"] == ["A", "C"]
+    assert rows(page.table)["Total cost a year"][2] == pytest.approx(
+        sum(result.cost.total for result in busier) * WEEKS
+    )
+    assert list(rows(page.items_table)) == ["A", "C"]
+    page.document.undo()
+    assert page.document.scenarios == tuple(items)
+
+
+def test_the_picker_chooses_the_items_that_a_search_shows(window, item):
+    items = [
+        item.with_values({"item": n, "supplier.name": s}) for n, s in zip("ABC", "XYX", strict=True)
+    ]
+    picker = ItemPicker(window, items, ())
+    picker.search.setText("x")
+    picker.list.selectAll()
+    assert sorted(picker.keys()) == [items[0].key, items[2].key]
+
+
+@pytest.mark.parametrize(
+    ("name", "how", "amount", "reason"),
+    [
+        ("Demand", "rises by", "lots", "must be a number"),
+        ("Cost of an order", "falls by", "150", "Cost of an order: cannot be negative"),
+        ("Capacity", "rises by", "10", "changes nothing"),
+    ],
+)
+def test_a_bad_change_adds_nothing_and_says_why(
+    qtbot, window, ask, item, name, how, amount, reason
+):
+    add_what_if(qtbot, ask("compare", item), name, how, amount)
+    assert reason in window.banner.text()
+    assert window.document.scenarios == (item,)
+
+
+def sweep(qtbot, page, name, values):
+    pick(page.input, name)
+    page.values.setText(values)
+    qtbot.keyClick(page.values, Qt.Key.Key_Return)
+
+
+def test_a_sweep_draws_the_valid_values_and_explains_the_others(
+    qtbot, ask, answered, item, user, tmp_path
+):
+    page = ask("sweep", item)
+    sweep(qtbot, page, "Review period", "2; -1; 1; soon")
+    answered(page)
+    expected = [best(item.with_values({"review_period": weeks})) for weeks in (1, 2)]
+    table = rows(page.table)
+    assert page.cost_plot.lines[0].x == [1, 2]
+    assert page.cost_plot.lines[0].y == pytest.approx(
+        [r.cost.controllable * WEEKS for r in expected]
+    )
+    assert page.fill_plot.lines[0].y == pytest.approx([100 * r.fill_rate for r in expected])
+    assert page.level_plot.lines[1].y == [r.policy.reorder_point for r in expected]
+    assert "must be above 0" in table[-1][-1] and "must be a number" in table["soon"][-1]
+
+    page.table.copy()
+    assert len(QGuiApplication.clipboard().text().splitlines()) == 5
+    user.paths.append(tmp_path / "sweep.csv")
+    page.table.export()
+    with (tmp_path / "sweep.csv").open(encoding="utf-8-sig") as file:
+        assert float(list(csv.DictReader(file))[2]["Total a year"]) == yearly(expected[1])
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers", "values"),
+    [
+        ("100,200,300", NumberFormat(), [100, 200, 300]),
+        ("1,000, 2,500", NumberFormat(), [1000, 2500]),
+        ("3 1.5;2", NumberFormat(), [1.5, 2, 3]),
+        ("1,5; 2,5", NumberFormat(",", "."), [1.5, 2.5]),
+    ],
+)
+def test_values_are_read_as_people_list_them(text, numbers, values):
+    assert typed_values(text, numbers) == values
+
+
+def test_stop_keeps_the_finished_points(qtbot, ask, answered, item):
+    page = ask("sweep", item.with_values({"demand.scale": 30}))
+    sweep(qtbot, page, "Cost of an order", " ".join(map(str, range(1, 201))))
+    qtbot.waitUntil(lambda: bool(page.found and page.found.points), timeout=60_000)
+    qtbot.mouseClick(page.run_button, LEFT)
+    answered(page)
+    assert 0 < len(page.cost_plot.lines[0].x) == len(rows(page.table)) < 200
+    assert page.headline.text().startswith("Stopped")
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_late_result_never_lands_on_a_changed_scenario(
+    qtbot, window, ask, answered, item, hidden
+):
+    page = ask("sweep", item)
+    sweep(qtbot, page, "Cost of an order", "10; 20")
+    window.show_page("answer" if hidden else "what-if")
+    window.document.edit([item.key], {"costs.holding": 0.5})
+    answered(page)
+    window.show_page("what-if")
+    answered(page)
+    dearer = best(item.with_values({"costs.holding": 0.5, "costs.setup": 10}))
+    assert rows(page.table)[10][1] == yearly(dearer)
+
+
+def test_the_tornado_shows_what_each_wrong_guess_wastes(ask, answered, item):
+    item = item.with_values({"lead_time.in_order": True})
+    page = ask("tornado", item)
+    answered(page)
+    truth = item.with_values({"costs.holding": 0.125})
+    wasted = (evaluate(truth, best(item).policy).cost.total - best(truth).cost.total) * WEEKS
+    bars = {bar.name: bar.sizes for bar in page.plot.bars}
+    assert rows(page.table)["Holding cost"][3] == pytest.approx(wasted, abs=1e-3)
+    assert bars["Holding cost"][2] == pytest.approx(wasted)
+    widths = [max(map(abs, sizes)) for sizes in bars.values()]
+    assert len(bars) == 6 and widths == sorted(widths, reverse=True)
+
+
+def test_a_click_on_the_service_curve_adopts_its_point(qtbot, ask, answered, item):
+    item = item.with_values({"costs.shortage": 0, "fill_rate_target": 0.9})
+    page = ask("service", item)
+    answered(page)
+    usual, high = (best(item.with_values({"fill_rate_target": rate})) for rate in (0.95, 0.98))
+    extra = (high.cost.total - usual.cost.total) * WEEKS
+    curve, today, _ = page.cost_plot.lines
+    assert f"costs {extra:.2f} a year more than 95%" in page.headline.text()
+    assert rows(page.table)[0.98][4] == pytest.approx(high.operation.mean_stock_value, abs=1e-3)
+    assert today.x == pytest.approx([100 * evaluate(item).fill_rate])
+
+    spot = page.cost_plot.position_of(int(np.argmin(np.abs(np.array(curve.x) - 98.05))))
+    view = page.cost_plot.view
+    qtbot.mouseClick(view.viewport(), LEFT, pos=view.mapFromScene(spot))
+    assert page.document.selected.fill_rate_target == 0.98
+    assert page.document.result(item.key).best == high
+    page.document.undo()
+    assert page.document.selected == item
+
+
+def test_a_bad_year_is_the_95th_of_a_hundred(ask, answered, item):
+    page = ask("bad_year", item)
+    for choice, policy in (("the recommended", best(item).policy), ("today", item.current_policy)):
+        pick(page.policy, choice)
+        answered(page)
+        seen = outlook(item, policy)
+        band = page.band_plot.lines[1]
+        assert np.array_equal(band.lower, seen.low) and np.array_equal(band.y, seen.high)
+        assert rows(page.table)["Total cost"][:3] == pytest.approx(
+            np.percentile(seen.yearly_costs, [5, 50, 95]), abs=1e-3
+        )
+
+
+def test_the_report_is_written_from_the_menu(window, settle, item, user, tmp_path):
+    window.document.open(Project((item, replace(item, item="Jug"))))
+    user.answers.append("This item")
+    user.paths.append(tmp_path / "boss")
+    window.menus.actions["Report as PDF"].trigger()
+    settle(window.jobs)
+    assert (tmp_path / "boss.pdf").read_bytes().startswith(b"%PDF")
+    assert window.banner.text().startswith("Saved")
