@@ -26,7 +26,6 @@ from engine.files.tables.names import Names, listed, read_names
 from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import squeezed
 from engine.model.errors import InputError
-from engine.model.record import MAX_UNITS
 from engine.model.table import Floats
 
 
@@ -81,7 +80,7 @@ class EntryReader:
             units = self.figures.numbers(cells)
             unknown = sieve.kept & np.isnan(units)
             sieve.drop(unknown & ~cells.filled(), "Its quantity is blank.")
-            reason = f'Its quantity, "{{}}", is not a number under {MAX_UNITS:,}.'
+            reason = 'Its quantity, "{}", is not a number of units.'
             sieve.drop(unknown, reason, cells, fault=True)
         rows = np.flatnonzero(sieve.kept | unknown)
         return Entries(

@@ -51,16 +51,19 @@ class ItemTable:
     notes: list[str]
 
 
-def item_table(source: Source, choices: Choices) -> Table:
-    def suits(grid: Grid) -> bool:
-        try:
-            table = find_table(grid, field_of)
-        except InputError:
-            return False
-        fields = set(find_fields(table, Choices())) - {"ignore", "description", "location"}
-        return "item" in fields and len(fields) > 1 and "date" not in table.meanings
+def is_item_table(grid: Grid) -> bool:
+    """Whether it names items, says something about them, and has no dates of sales."""
+    try:
+        table = find_table(grid, field_of)
+    except InputError:
+        return False
+    fields = set(find_fields(table, Choices())) - {"ignore", "description", "location"}
+    return "item" in fields and len(fields) > 1 and "date" not in table.meanings
 
-    return find_table(source.sheet(choices.sheet, suits, "the item table"), field_of)
+
+def item_table(source: Source, choices: Choices) -> Table:
+    grid = source.sheet(choices.sheet, is_item_table, "the item table")
+    return find_table(grid, field_of, choices.header)
 
 
 def read_items(source: Source, choices: Choices) -> ItemTable:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from engine.files.importing.item_table import ItemRow, ItemTable
 from engine.files.importing.matching import Place, match_places, place_key
 from engine.files.importing.sales import SalesExport, SoldItem
-from engine.files.importing.settings import PATHS, Defaults, changes, has_half_a_policy
+from engine.files.importing.settings import PATHS, Defaults, changes, has_half_a_policy, left_open
 from engine.files.tables.grid import as_text
 from engine.files.tables.names import listed, loose_key
 from engine.model.errors import InputError
@@ -22,62 +22,94 @@ from engine.planning.fitting import fit_history, fitted_demand, is_overridden, w
 
 @dataclass
 class Imported:
-    """All of the project's scenarios, and an outcome for each item of the export, in its order."""
+    """All of the project's scenarios, and an outcome for each item of the export, in its order.
+
+    `left_open` counts, for each of the defaults, the new items that took it.
+    """
 
     scenarios: list[Scenario]
     outcomes: list[SoldItem | Failure] = field(default_factory=list)
     added: int = 0
     updated: int = 0
+    left_open: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def failures(self) -> list[Failure]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Failure)]
 
 
 def merge(
-    scenarios: Sequence[Scenario], sales: SalesExport, table: ItemTable | None, defaults: Defaults
+    scenarios: Sequence[Scenario],
+    sales: SalesExport | None,
+    table: ItemTable | None,
+    defaults: Defaults,
 ) -> Generator[None, None, Imported]:
-    """Yields after each item. An item with a fault is a Failure, and stays as it was."""
-    done, start = Imported(list(scenarios)), defaults.scenario()
+    """Yields after each item. An item with a fault is a Failure, and stays as it was.
+
+    The table applies to all of the project's items, be they in this export or not.
+    """
+    done = Imported(list(scenarios))
     families: dict[Place, list[int]] = defaultdict(list)
     for position, scenario in enumerate(scenarios):
         families[place_key(scenario.item, scenario.location)].append(position)
-    places = [place_key(sold.item, sold.location) for sold in sales.items]
-    known = match_places(places, families)
+    sold_at = {place_key(sold.item, sold.location): sold for sold in (sales.items if sales else ())}
+    known = match_places(sold_at, families)
+    matched = set(known.values())
+    absent = {place: place for place in families if place not in matched}
+    places, known = [*sold_at, *absent], known | absent
     rows = rows_by_place(table, places)
-    overridden = []
-    for sold, place in zip(sales.items, places, strict=True):
+    start, overridden = defaults.scenario(), []
+    for place in places:
+        sold, row, family = sold_at.get(place), rows.get(place), families[known.get(place, place)]
+        old = [scenarios[position] for position in family]
         try:
-            history = fit_history(SalesHistory.of(sales.start, sales.period, sold.demand))
-            if place in known:
-                family = families[known[place]]
-                newer = _updated([scenarios[at] for at in family], sold, history, rows.get(place))
-                for position, scenario in zip(family, newer, strict=True):
-                    done.scenarios[position] = scenario
-                overridden += [sold.item] * is_overridden(newer[0])
-                done.updated += 1
+            if sales and sold:
+                history = fit_history(SalesHistory.of(sales.start, sales.period, sold.demand))
+                new = (
+                    _refitted(old, sold, history) if old else [_new(start, defaults, sold, history)]
+                )
             else:
-                done.scenarios.append(_new(start, defaults, sold, history, rows.get(place)))
-                done.added += 1
-            done.outcomes.append(sold)
+                new = old
+            follows = "costs.holding" in _baseline(old).assumed if old else not defaults.like
+            new = _with_row(new, row, holding_follows=follows)
         except InputError as error:
-            done.outcomes.append(Failure((sold.item, "Baseline", sold.location), str(error)))
+            key = (sold.item, "Baseline", sold.location) if sold else _baseline(old).key
+            done.outcomes.append(Failure(key, str(error)))
+            continue
+        for position, scenario in zip(family, new, strict=False):
+            done.scenarios[position] = scenario
+        if sold and not old:
+            done.scenarios += new
+            done.added += 1
+            done.left_open.update(left_open(row.values if row else {}, priced=bool(sold.price)))
+        done.updated += bool(old and (sold or new != old))
+        if sold:
+            done.outcomes.append(sold)
+            overridden += [sold.item] if old and is_overridden(_baseline(new)) else []
         yield
-    matched, used = set(known.values()), {row.row for row in rows.values()}
-    absent = [scenarios[at[0]].item for place, at in families.items() if place not in matched]
-    sold_items = {loose_key(item) for item, _ in places}
-    unsold = [
-        f"{row.item} at {row.location}" if row.location else row.item
-        for row in (table.rows if table else ())
-        if row.row not in used and (row.location or loose_key(row.item) not in sold_items)
-    ]
+    unchanged = [scenarios[families[place][0]].item for place in absent if sales]
     halves = [row.item for row in rows.values() if has_half_a_policy(row.values)]
     for names, what in (
         (overridden, "These keep the demand that you typed, in place of the new fit"),
-        (absent, "These are not in this export, and stay as they were"),
-        (unsold, "These are in the item table but not in the sales, and were passed over"),
+        (unchanged, "These are not in this export, and keep the demand that they had"),
+        (_unused(table, rows, places), "These are in the item table, but have no sales to go by"),
         (halves, "Today's policy needs both reorder_point and order_up_to, so these have none"),
     ):
         if names:
             done.notes.append(f"{what}: {listed(list(dict.fromkeys(names)))}.")
     return done
+
+
+def _unused(table: ItemTable | None, rows: dict[Place, ItemRow], places: list[Place]) -> list[str]:
+    used = {place_key(row.item, row.location) for row in rows.values()}
+    items = {loose_key(item) for item, _ in places}
+    return [
+        f"{row.item} at {row.location}" if row.location else row.item
+        for row in (table.rows if table else ())
+        if place_key(row.item, row.location) not in used
+        and (row.location or loose_key(row.item) not in items)
+    ]
 
 
 def rows_by_place(table: ItemTable | None, places: list[Place]) -> dict[Place, ItemRow]:
@@ -102,21 +134,16 @@ def rows_by_place(table: ItemTable | None, places: list[Place]) -> dict[Place, I
     return found
 
 
-def _new(
-    start: Scenario, defaults: Defaults, sold: SoldItem, history: SalesHistory, row: ItemRow | None
-) -> Scenario:
+def _new(start: Scenario, defaults: Defaults, sold: SoldItem, history: SalesHistory) -> Scenario:
     values: dict[str, Any] = {"item": sold.item, "location": sold.location, "history": history}
     values |= {"description": sold.description, "demand": fitted_demand(history, start.time_unit)}
     if sold.price and not defaults.like:
         values |= changes(start, {"unit_cost": sold.price}, holding_follows=True)
         values["assumed"] = tuple(dict.fromkeys((*start.assumed, "costs.unit")))
-    scenario = start.with_values(values)
-    return _with_row([scenario], row, holding_follows=not defaults.like)[0]
+    return start.with_values(values)
 
 
-def _updated(
-    family: list[Scenario], sold: SoldItem, history: SalesHistory, row: ItemRow | None
-) -> list[Scenario]:
+def _refitted(family: list[Scenario], sold: SoldItem, history: SalesHistory) -> list[Scenario]:
     baseline = _baseline(family)
     newer = []
     for scenario in family:
@@ -125,7 +152,7 @@ def _updated(
         keeps = scenario.history is None and own != baseline.demand
         scenario = replace(scenario, history=history) if keeps else with_history(scenario, history)
         newer.append(replace(scenario, description=scenario.description or sold.description))
-    return _with_row(newer, row, holding_follows="costs.holding" in baseline.assumed)
+    return newer
 
 
 def _baseline(family: list[Scenario]) -> Scenario:

@@ -62,7 +62,7 @@ def sales_table(source: Source, choices: Choices) -> Table:
         except InputError:
             return False
 
-    return find_table(source.sheet(choices.sheet, suits, "the sales"))
+    return find_table(source.sheet(choices.sheet, suits, "the sales"), header_row=choices.header)
 
 
 def read_sales(source: Source, choices: Choices) -> Generator[None, None, SalesExport]:

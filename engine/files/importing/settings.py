@@ -74,6 +74,13 @@ class Defaults:
         return bare.with_values(changes(bare, {**DEFAULTS, **self.typed}) | {"assumed": assumed})
 
 
+def left_open(values: Mapping[str, Any], *, priced: bool) -> list[str]:
+    """The defaults that an item with these values takes. "price" is the sales export's."""
+    given = {PATHS[name] for name in values}
+    names = [name for name in DEFAULTS if PATHS[name] not in given]
+    return ["price" if priced and name == "unit_cost" else name for name in names]
+
+
 def changes(
     scenario: Scenario, values: Mapping[str, Any], *, holding_follows: bool = False
 ) -> dict[str, Any]:

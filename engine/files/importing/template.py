@@ -10,8 +10,9 @@ from engine.files.importing.settings import PATHS
 from engine.files.sheets import write_sheet
 
 
-def write_template(path: FilePath, items: Iterable[SoldItem]) -> None:
+def write_template(path: FilePath, items: Iterable[SoldItem], *, decimal: str = ".") -> None:
     """Defaults are left blank: written in, they would come back as the user's own figures."""
     header = ["item", "location", *PATHS]
     blanks = [None] * (len(header) - 3)
-    write_sheet(path, header, [[s.item, s.location, s.description, *blanks] for s in items])
+    rows = [[sold.item, sold.location, sold.description, *blanks] for sold in items]
+    write_sheet(path, header, rows, decimal=decimal)

@@ -14,6 +14,7 @@ class Choices:
     """Each is None, or empty, where the file is left to speak for itself."""
 
     sheet: str | None = None
+    header: int | None = None  # the row of the headings, from 1, or 0 if there are none
     encoding: str | None = None
     decimal: str | None = None  # "point" or "comma"
     dates: str | None = None  # "day-first", "month-first" or "year-first"

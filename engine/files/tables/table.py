@@ -94,10 +94,14 @@ class Table:
         return read_numbers(cells.values, settle)
 
 
-def find_table(grid: Grid, understand: Callable[[str], str] = meaning) -> Table:
-    """`understand` gives what a heading means, or "" if nothing."""
+def find_table(
+    grid: Grid, understand: Callable[[str], str] = meaning, header_row: int | None = None
+) -> Table:
+    """`understand` gives what a heading means, or "" if nothing. `header_row` counts from 1."""
     filled = np.flatnonzero(grid.codes.any(axis=1))
-    header = _find_header(grid, filled, understand)
+    if header_row and header_row - 1 not in filled:
+        raise InputError(f"has nothing in row {header_row:,}, where the headings should be")
+    header = _find_header(grid, filled, understand) if header_row is None else header_row - 1
     rows = filled[filled > header]
     if not len(rows):
         raise InputError("has a row of headings, but no rows below it")

@@ -1,0 +1,1 @@
+"""The import dialog: from a dropped file or pasted cells to items in the project."""

@@ -1,0 +1,238 @@
+"""The dialog's steps, in order: the sales, an item table if there is one, then the defaults."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.files.importing.item_table import ItemTable, is_item_table
+from engine.files.importing.merging import Imported, merge
+from engine.files.importing.sales import SalesExport
+from engine.files.importing.template import write_template
+from engine.files.tables.source import SUFFIXES
+from engine.model.scenario import Scenario
+from invgui.importing.file_step import FileStep
+from invgui.importing.readings import ITEMS, SALES, Origin
+from invgui.importing.terms_step import TermsStep
+from invgui.jobs import Job
+from invgui.pages.base import Context
+from invgui.pages.registry import load
+from invgui.theme import words
+from invgui.widgets.files import ask_open_path, save_as
+from invgui.widgets.messages import Banner, set_role, tell, warn
+
+_TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+_TEMPLATES = "Excel workbook (*.xlsx);;CSV (*.csv)"
+
+
+def import_file(context: Context, path: Path | None) -> None:
+    """Asks for the file if there is no `path`."""
+    if path := path or ask_open_path(context.window, "Import a sales export", _TABLES):
+        ImportDialog(context, Origin.of_file(path)).open()
+
+
+def import_text(context: Context, text: str) -> None:
+    ImportDialog(context, Origin.of_text(text)).open()
+
+
+class ImportDialog(QDialog):
+    """Nothing changes in the project until the last step, and then as one undo step."""
+
+    def __init__(self, context: Context, origin: Origin) -> None:
+        super().__init__(context.window)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(f"Import {origin.name}")
+        self.setAcceptDrops(True)
+        self._context, self._jobs = context, context.jobs
+        self._outcome: Imported | None = None
+        self._merged_with: tuple[Scenario, ...] = ()
+        self._accepting = False
+        self.sales, self.items = FileStep(SALES, self._jobs), FileStep(ITEMS, self._jobs)
+        self.terms, self.banner, self.steps = TermsStep(), Banner(), QStackedWidget()
+        self._bar = QProgressBar(maximum=0, textVisible=False)
+        self.back = QPushButton("&Back", autoDefault=False)
+        self.next = QPushButton(default=True)
+        self._lay_out()
+        self.back.clicked.connect(self._go_back)
+        self.next.clicked.connect(self._go_on)
+        self.sales.changed.connect(self._sales_changed)
+        self.items.changed.connect(self._update_buttons)
+        self.terms.edited.connect(self._merge)
+        self.terms.choose.clicked.connect(self._choose_table)
+        self.terms.remove.clicked.connect(self._remove_table)
+        self.terms.template.clicked.connect(self._save_template)
+        self.sales.open(origin)
+
+    def _lay_out(self) -> None:
+        for step in (self.sales, self.items, self.terms):
+            self.steps.addWidget(step)
+        manual, cancel = (QPushButton(text, autoDefault=False) for text in ("Help", "Cancel"))
+        manual.setShortcut(QKeySequence("F1"))
+        manual.clicked.connect(lambda: load("invgui.help:show_help")(self, "importing"))
+        cancel.clicked.connect(self.reject)
+        set_role(self.next, "primary")
+        self._bar.setFixedSize(140, 10)
+        row = QHBoxLayout()
+        row.addWidget(manual)
+        row.addWidget(self._bar)
+        row.addStretch()
+        for button in (cancel, self.back, self.next):
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.addWidget(self.banner)
+        column.addWidget(self.steps, 1)
+        column.addLayout(row)
+        room = self.screen().availableGeometry()
+        self.resize(min(1040, room.width() - 40), min(660, room.height() - 70))
+
+    def open_table(self, origin: Origin) -> None:
+        self.items.open(origin)
+        self._go_to(self.items)
+
+    def done(self, result: int) -> None:
+        for owner in (self, self.sales, self.items):
+            self._jobs.drop(owner)
+        super().done(result)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile() and self.sales.result:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.open_table(Origin.of_file(Path(event.mimeData().urls()[0].toLocalFile())))
+
+    def _own_scenarios(self) -> tuple[Scenario, ...]:
+        """An untouched sample or new project gives way to the import."""
+        document = self._context.document
+        return document.scenarios if document.path or document.edited else ()
+
+    def _sales_changed(self) -> None:
+        """An item table that is dropped on a project applies to the items that it has."""
+        step, source = self.sales, self.sales.reading.source
+        unread = step.origin and source and not step.busy and not step.result
+        if unread and self._own_scenarios() and step.origin and source:
+            dated = {"date", "sales", "year", "month", "week"}.intersection(step.reading.roles)
+            if not dated and any(map(is_item_table, source.sheets)):
+                origin = step.origin
+                step.clear()
+                self.open_table(origin)
+        self._update_buttons()
+
+    def _go_to(self, step: QWidget | None) -> None:
+        assert step is not None
+        self._accepting = False
+        self._jobs.drop(self)
+        self.steps.setCurrentWidget(step)
+        if step is self.terms:
+            self.terms.headline.setText("Fitting demand…" if self.sales.origin else "Checking…")
+            self.terms.show_table(self.items.origin.name if self.items.origin else "")
+            self.terms.template.setVisible(self.sales.origin is not None)
+            self._merge()
+        self._update_buttons()
+
+    def _route(self) -> list[QWidget | None]:
+        return [*(step for step in (self.sales, self.items) if step.origin), self.terms]
+
+    def _go_back(self) -> None:
+        route, step = self._route(), self.steps.currentWidget()
+        if step is self.items and not self.items.result:
+            self.items.clear()
+        self._go_to(route[route.index(step) - 1])
+
+    def _go_on(self) -> None:
+        route, step = self._route(), self.steps.currentWidget()
+        if step is self.terms:
+            self._accepting = True
+            self._finish()
+        else:
+            self._go_to(route[route.index(step) + 1])
+
+    def _update_buttons(self) -> None:
+        step = self.steps.currentWidget()
+        merging, done = self._jobs.is_running(self), self._outcome
+        if isinstance(step, FileStep):
+            busy, ready = step.busy, step.result is not None
+        else:
+            busy, ready = merging, merging or bool(done and (done.added or done.updated))
+        self._bar.setVisible(busy)
+        self.back.setEnabled(step is not self._route()[0])
+        self.next.setText("&Import and optimise" if step is self.terms else "&Next")
+        self.next.setEnabled(ready)
+        if ready and isinstance(step, FileStep):
+            self.next.setFocus()
+
+    def _choose_table(self) -> None:
+        if path := ask_open_path(self, "Choose an item table", _TABLES):
+            self.open_table(Origin.of_file(path))
+
+    def _remove_table(self) -> None:
+        self.items.clear()
+        self._go_to(self.terms)
+
+    def _save_template(self) -> None:
+        sales = self.sales.result
+        assert isinstance(sales, SalesExport)
+
+        def write(path: Path) -> None:
+            write_template(path, sales.items, decimal=words().decimal)
+
+        if path := save_as(self, "Save a template", "Item table.xlsx", _TEMPLATES, write):
+            tell(self, f"Saved {path}. Fill in what you know, then choose it as the item table.")
+
+    def _merge(self) -> None:
+        """Works out the import beforehand, to say what it will do."""
+        self._outcome, self._accepting = None, False
+        self._jobs.drop(self)
+        if defaults := self.terms.defaults():
+            sales, table = self.sales.result, self.items.result
+            assert not isinstance(sales, ItemTable)
+            assert not isinstance(table, SalesExport)
+            self._merged_with = self._own_scenarios()
+            steps = merge(self._merged_with, sales, table, defaults)
+            self._jobs.start(
+                self, Job(steps, on_done=self._merged, on_stopped=self._update_buttons)
+            )
+        self._update_buttons()
+
+    def _merged(self, done: Imported) -> None:
+        self._outcome = done
+        self.terms.show_outcome(done)
+        self._update_buttons()
+        # Whoever clicked early has not yet seen which items fail.
+        self._accepting &= not done.failures and bool(done.added or done.updated)
+        self._finish()
+
+    def _finish(self) -> None:
+        context, done = self._context, self._outcome
+        if done is None or not self._accepting:
+            return
+        if self._own_scenarios() != self._merged_with:
+            # A large project that was still opening has arrived.
+            self._merge()
+            return
+        context.document.set_scenarios(done.scenarios, "Import")
+        self.accept()
+        context.show_page("catalogue")
+        w = words()
+        news = f"Imported: {w.count(done.added, 'new item')}, {w.fixed(done.updated)} updated."
+        if failures := done.failures:
+            first = f"{failures[0].key[0]}: {failures[0].error}"
+            warn(context.window, f"{news} {w.count(len(failures), 'item')} left out ({first}).")
+        else:
+            tell(context.window, news)
+        load("invgui.catalogue.optimising:optimise_all")(context)
