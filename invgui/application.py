@@ -12,6 +12,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent, QFont, QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication
+from shiboken6 import createdByPython
 
 from engine import __version__
 from invgui.bundled import resource_path
@@ -48,7 +49,8 @@ def main_window() -> Iterator[MainWindow]:
         # A frozen program crashes at exit unless threads and widgets end before the application.
         window.jobs.shut_down()
         for widget in QApplication.topLevelWidgets():
-            if widget.parent() is None:
+            # Qt keeps hidden widgets of its own, one for each plot, and deletes them itself.
+            if widget.parent() is None and createdByPython(widget):
                 widget.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QFrame,
     QHBoxLayout,
     QMainWindow,
     QPushButton,
@@ -29,6 +30,8 @@ from invgui.shell.job_bar import JobBar
 from invgui.shell.menus import Menus
 from invgui.shell.project_files import ProjectFiles
 from invgui.widgets.messages import Banner, warn
+
+_MARGIN = 8
 
 
 class MainWindow(QMainWindow):
@@ -61,8 +64,12 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         actions = self.menus.actions
-        top, under_list = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.tabs)
+        bar = QFrame()
+        bar.setProperty("role", "bar")
+        top, under_list = QHBoxLayout(bar), QHBoxLayout()
+        top.setContentsMargins(4, 0, _MARGIN, 0)
+        top.addWidget(self.tabs, alignment=Qt.AlignmentFlag.AlignBottom)
+        top.addStrut(self.fontMetrics().height() + 22)
         top.addWidget(JobBar(self.jobs, actions["Stop"]), 1)
         for name, tip in (
             ("Optimise", "Find the selected item's best policy"),
@@ -82,17 +89,23 @@ class MainWindow(QMainWindow):
         split.setStretchFactor(1, 1)
         split.setSizes([self.items.sizeHint().width(), 1])
         self.setCentralWidget(centre := QWidget())
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(6, 4, 4, 4)
-        column.setSpacing(5)
-        column.addLayout(top)
-        column.addWidget(self.banner)
-        column.addWidget(split, 1)
+        column, body = QVBoxLayout(centre), QVBoxLayout()
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(bar)
+        column.addLayout(body, 1)
+        body.setContentsMargins(_MARGIN, _MARGIN, _MARGIN, _MARGIN)
+        body.setSpacing(_MARGIN)
+        body.addWidget(split, 1)
+        # Beneath the page, so that nothing moves under the pointer when a message comes or goes.
+        body.addWidget(self.banner)
 
     def _button(self, text: str, action: QAction, tip: str) -> QPushButton:
         button = self.buttons[text] = QPushButton(text)
-        button.setToolTip(f"{tip} ({action.shortcut().toString()})")
-        button.setMinimumWidth(button.fontMetrics().horizontalAdvance(text) + 36)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        button.setToolTip(f"{tip} ({keys})")
+        # A click leaves the cursor where it was, and the button can be disabled without moving it.
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.setEnabled(action.isEnabled())
         button.clicked.connect(action.trigger)
         action.enabledChanged.connect(button.setEnabled)

@@ -5,12 +5,14 @@ The series colours are from Okabe and Ito's palette, which colour-blind readers 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from string import Template
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QFontInfo, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from invgui.bundled import resource_path
 from invgui.wording import Wording
 
 MODES = ("system", "light", "dark")
@@ -21,7 +23,9 @@ class Colours:
     window: str
     base: str
     stripe: str
+    # Around what can be typed in or pressed; and the fainter line between things.
     border: str
+    rule: str
     text: str
     muted: str
     accent: str
@@ -43,16 +47,16 @@ class Colours:
 
 
 LIGHT = Colours(
-    window="#f3f4f6", base="#ffffff", stripe="#f7f8fa", border="#c9ced6", text="#1b1f24",
+    window="#f3f4f6", base="#ffffff", stripe="#f7f8fa", border="#bcc3cc", text="#1b1f24",
     muted="#59626d", accent="#0067a3", error="#b3261e", warning="#7d5200", tint="#e1eff9",
     caution="#fff3d1", classic="#0072b2", dual="#d98e00", current="#6b7480", bound="#009e73",
-    backlog="#d55e00", extra="#cc79a7",
+    backlog="#d55e00", extra="#cc79a7", rule="#dfe3e8",
 )  # fmt: skip
 DARK = Colours(
-    window="#23272d", base="#181b20", stripe="#1e2227", border="#474e58", text="#e7eaee",
+    window="#23272d", base="#181b20", stripe="#1e2227", border="#525a66", text="#e7eaee",
     muted="#a3acb8", accent="#56b4e9", error="#ff9c8f", warning="#f0c560", tint="#1c3547",
     caution="#3f3517", classic="#56b4e9", dual="#e69f00", current="#a3acb8", bound="#2fc79c",
-    backlog="#f07b35", extra="#dd95bd",
+    backlog="#f07b35", extra="#dd95bd", rule="#363c45",
 )  # fmt: skip
 
 
@@ -103,34 +107,8 @@ def _palette(c: Colours) -> QPalette:
 
 
 def _style_sheet(c: Colours) -> str:
-    size = QGuiApplication.font().pointSizeF()
-    return f"""
-        QLabel[role="headline"] {{ font-size: {size * 1.3:.1f}pt; font-weight: 600; }}
-        QLabel[role="heading"] {{ font-weight: 600; }}
-        QLabel[role="muted"] {{ color: {c.muted}; }}
-        QLabel[role="error"] {{ color: {c.error}; }}
-        QLabel[role="warning"] {{ color: {c.warning}; }}
-        QLabel:disabled {{ color: {c.muted}; }}
-        QFrame[role="card"] {{
-            background: {c.base}; border: 1px solid {c.border}; border-radius: 6px; }}
-        QFrame[role="news"] {{ background: {c.tint}; border-radius: 4px; }}
-        QFrame[role="caution"] {{ background: {c.caution}; border-radius: 4px; }}
-        QLineEdit {{
-            background: {c.base}; border: 1px solid {c.border}; border-radius: 3px;
-            padding: 2px; placeholder-text-color: {c.muted}; }}
-        QLineEdit[role="assumed"] {{ background: {c.caution}; }}
-        QLineEdit:focus {{ border-color: {c.accent}; }}
-        QLineEdit[role="error"] {{ border: 2px solid {c.error}; padding: 1px; }}
-        QAbstractButton[role="primary"] {{
-            background: {c.accent}; color: {c.base}; font-weight: 600; padding: 4px 14px;
-            border: 2px solid {c.accent}; border-radius: 4px; }}
-        QAbstractButton[role="primary"]:focus {{ border-color: {c.text}; }}
-        QAbstractButton[role="primary"]:disabled {{
-            background: {c.border}; border-color: {c.border}; color: {c.muted}; }}
-        QAbstractButton[role="section"] {{
-            border: none; border-bottom: 1px solid {c.border}; font-weight: 600;
-            padding: 4px 0; text-align: left; }}
-        QAbstractButton[role="section"]:focus {{ color: {c.accent}; border-color: {c.accent}; }}
-        QToolTip {{
-            background: {c.base}; color: {c.text}; border: 1px solid {c.border}; padding: 4px; }}
-    """
+    return Template(resource_path("style.qss").read_text("utf-8")).substitute(
+        asdict(c),
+        large=f"{QFontInfo(QGuiApplication.font()).pointSizeF() * 1.3:.1f}pt",
+        chevron=resource_path("chevron.png").as_posix(),
+    )

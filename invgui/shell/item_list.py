@@ -72,7 +72,7 @@ class _TwoLines(QStyledItemDelegate):
             painter.fillRect(box, QColor(c.tint))
             focused = bool(option.state & QStyle.StateFlag.State_HasFocus)
             painter.fillRect(box.x(), box.y(), 5 if focused else 3, box.height(), QColor(c.accent))
-        line = QRect(box.x() + 8, box.y() + 4, box.width() - 10, metrics.height())
+        line = QRect(box.x() + 10, box.y() + 6, box.width() - 12, metrics.height())
         for text, colour in ((title, c.text), (state, getattr(c, ink))):
             painter.setPen(QColor(colour))
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, line.width())
@@ -88,6 +88,7 @@ class ItemList(QWidget):
         self.search = QLineEdit(placeholderText="Search items", clearButtonEnabled=True)
         self.search.setAccessibleName("Search items")
         self.search.textChanged.connect(self._fill)
+        self.search.returnPressed.connect(self._pick_first)
         # A list view asks for the row count once for every row, which is slow with thousands.
         self.view = QTableView(showGrid=False)
         self.view.setTabKeyNavigation(False)
@@ -95,15 +96,16 @@ class ItemList(QWidget):
         self.view.setModel(self._items)
         self.view.setItemDelegate(_TwoLines(self))
         self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.view.horizontalHeader().hide()
-        self.view.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 8)
+        self.view.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 12)
         self.view.verticalHeader().hide()
         self.view.selectionModel().currentRowChanged.connect(self._picked)
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(4)
+        self.column.setSpacing(6)
         self.column.addWidget(self.search)
         self.column.addWidget(self.view)
         document.opened.connect(self.search.clear)
@@ -133,6 +135,11 @@ class ItemList(QWidget):
             self.view.setCurrentIndex(self._items.index(rows.index(selected.key)))
         else:
             self.view.selectionModel().clear()
+
+    def _pick_first(self) -> None:
+        if self._items.rows:
+            self.view.setCurrentIndex(self._items.index(0))
+            self.view.setFocus()
 
     def _picked(self, index: Index) -> None:
         if not index.isValid():

@@ -20,7 +20,7 @@ class JobBar(QWidget):
         self.text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = QProgressBar(textVisible=False)
-        self.bar.setFixedSize(110, 10)
+        self.bar.setFixedSize(110, 6)
         self.bar.setAccessibleName("Progress")
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 4, 0)
