@@ -10,6 +10,7 @@ from engine.model.errors import InputError
 from engine.model.record import quote
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_NUMBER_OR_QUOTE = re.compile(r'"[^"]*"|(?<![\w.])\d+(,\d{3})*(\.\d+)?')
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,16 @@ class NumberFormat:
     def percent(self, share: float, places: int = 1) -> str:
         return f"{self.fixed(100 * share, places)}%"
 
+    def localise(self, text: str) -> str:
+        """A message of the engine's, which writes 1,234.5, with these marks in its numbers."""
+        marks = {ord("."): self.decimal, ord(","): self.group}
+        return _NUMBER_OR_QUOTE.sub(
+            lambda found: found[0] if found[0][0] == '"' else found[0].translate(marks), text
+        )
+
     def parse(self, text: str) -> float:
         """The number that was typed. A mark counts as thousands only where thousands fall."""
-        plain = re.sub(r"[\s'’]", "", text).replace("−", "-").removesuffix("%")
+        plain = re.sub(r"[\s'’$€£¥₹]", "", text).replace("−", "-").removesuffix("%")
         group = re.escape(self.group.strip() or " ")
         if re.fullmatch(
             rf"[+-]?[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}}({re.escape(self.decimal)}\d*)?",

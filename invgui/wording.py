@@ -84,18 +84,26 @@ class Wording(NumberFormat):
             rate = math.floor(rate * 1000 + 1e-9) / 1000
         return self.percent(rate) + (f" ± {self.percent(margin)}" if margin >= 0.0005 else "")
 
-    def saving(self, saving: Saving) -> str:
-        """The size of a saving or a loss: money a year, then each percentage with its base."""
-        shares = [
+    def shares(self, saving: Saving) -> str:
+        """A saving or a loss as percentages, each with its base."""
+        return ", ".join(
             f"{self.percent(abs(share))} of {base}"
             for share, base in (
                 (saving.share_of_controllable, "the controllable cost"),
                 (saving.share_of_total, "the total"),
             )
             if share is not None
-        ]
-        amount = self.estimate(abs(saving.per_year), saving.stderr_per_year)
-        return f"{amount} a year" + (f" ({', '.join(shares)})" if shares else "")
+        )
+
+    def saving(self, saving: Saving) -> str:
+        """The size of a saving or a loss: money a year, then each percentage with its base."""
+        amount, shares = abs(saving.per_year), self.shares(saving)
+        text = f"{self.estimate(amount, saving.stderr_per_year)} a year"
+        return f"{text} ({shares})" if shares else text
+
+    def shows(self, saving: Saving) -> bool:
+        """Whether a saving or a loss is larger than its margin, and than a rounding."""
+        return abs(saving.per_year) > max(MARGIN * saving.stderr_per_year, 0.005)
 
     def against_today(self, optimum: Optimum) -> str:
         """What the recommendation gains on today's policy. Empty if there is none."""
@@ -104,7 +112,7 @@ class Wording(NumberFormat):
             return ""
         misses = f"Today's policy misses the target: its fill rate is {self.fill_rate(today)}. "
         opening = misses if today.meets_target is False else ""
-        if abs(saving.per_year) <= max(MARGIN * saving.stderr_per_year, 0.005):
+        if not self.shows(saving):
             within = ", within the margin of the simulation" if saving.stderr_per_year else ""
             return f"{opening}This costs the same as today's policy{within}."
         if saving.per_year > 0:
@@ -116,7 +124,8 @@ class Wording(NumberFormat):
         saving = optimum.dual_saving
         return optimum.recommended == "dual" or (
             saving is not None
-            and saving.per_year > max(MARGIN * saving.stderr_per_year, 0.005)
+            and saving.per_year > 0
+            and self.shows(saving)
             and (saving.share_of_controllable or 0) >= 0.0005
         )
 
@@ -153,7 +162,7 @@ class Wording(NumberFormat):
             if result.method == "exact"
             else "Costs are simulated; ± is the 95% margin."
         )
-        return " ".join([how, *map(sentence, result.notes)])
+        return self.localise(" ".join([how, *map(sentence, result.notes)]))
 
     def verdicts(self, scenario: Scenario, optimum: Optimum) -> list[str]:
         """All that there is to say after the instruction, the weightiest first."""
@@ -162,6 +171,6 @@ class Wording(NumberFormat):
             self.against_today(optimum),
             self.dual_verdict(optimum),
             self.bound(scenario, optimum),
-            *map(sentence, optimum.notes),
+            *(self.localise(sentence(note)) for note in optimum.notes),
         ]
         return [line for line in lines if line]

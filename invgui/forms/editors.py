@@ -60,7 +60,7 @@ class Editor(QObject):
         self.label.setText(self.field.label + " *" * assumed)
         set_role(self.box, "error" if error is not None else "assumed" if assumed else "")
         set_role(self.note, "error" if error else "warning")
-        self.note.setText(error or notice)
+        self.note.setText(words().localise(error or notice))
         self.note.setVisible(visible and bool(error or notice))
 
 

@@ -130,8 +130,7 @@ class Reading:
         for at, column in enumerate(grid.columns):
             total = math.fsum(row[at] for row in rows)
             if column.shares and abs(total - 1) > SUM_TOLERANCE + 1e-12:
-                shown = self.numbers.number(100 * total, 5)
-                raise InputError(f"the shares add up to {shown}%, not 100%")
+                raise InputError(f"the shares add up to {100 * total:.5g}%, not 100%")
         return rows
 
     def _changed(self, record: Any, parts: list[Changes]) -> Any:

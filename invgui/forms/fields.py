@@ -79,7 +79,7 @@ def _check_target(percent: float) -> None:
 
 # Laid out by hand: a field reads best as its path and label, its help, then the rest.
 # fmt: off
-DEMAND = Section("Demand", opens=_always, fields=(
+DEMAND = Section("Demand", opens=_always, help_page="costs-and-targets#demand", fields=(
     Choice("demand", "Described by",
            "Either how many customers come and how much each takes, or just the average demand "
            "and how much it varies. Switching restates what you have entered.",
@@ -107,7 +107,8 @@ DEMAND = Section("Demand", opens=_always, fields=(
            units=(Unit("% of usual", lambda s: 100),), blank="100"),
 ))
 
-SUPPLY = Section("Ordering and delivery", opens=_always, fields=(
+SUPPLY = Section("Ordering and delivery", opens=_always,
+                 help_page="costs-and-targets#review-period-and-lead-time", fields=(
     Number("review_period", "Review stock every",
            "How often you look at the stock and can place an order.", symbol="R", units=TIME),
     Choice("lead_time", "Lead time", "The time from placing an order to having it on the shelf.",
@@ -124,7 +125,7 @@ SUPPLY = Section("Ordering and delivery", opens=_always, fields=(
          applies=lambda s: s.lead_time.values is not None),
 ))
 
-COSTS = Section("Costs", opens=_always, fields=(
+COSTS = Section("Costs", opens=_always, help_page="costs-and-targets#costs", fields=(
     Number("costs.unit", "Purchase price", "What you pay for one unit, before any price break.",
            symbol="β", units=EACH, blank="0"),
     Number("costs.setup", "Cost of an order",
@@ -136,7 +137,7 @@ COSTS = Section("Costs", opens=_always, fields=(
            symbol="HC", units=_CARRYING, blank="0"),
 ))
 
-SERVICE = Section("Service", opens=_always, fields=(
+SERVICE = Section("Service", opens=_always, help_page="costs-and-targets#service", fields=(
     Choice("unmet_demand", "When out of stock",
            "Whether customers wait for the next delivery (a backorder), or the sale is lost.",
            options={"backlog": "Customers wait", "lost": "The sale is lost"}),
@@ -155,7 +156,8 @@ SERVICE = Section("Service", opens=_always, fields=(
            units=EACH, blank="0", applies=lambda s: s.loses_sales or s.costs.lost_sale),
 ))
 
-TODAY = Section("Today's policy", opens=_always, optional="current_policy", fields=(
+TODAY = Section("Today's policy", opens=_always, optional="current_policy",
+                more="Add a critical level or a minimum", fields=(
     Number("current_policy.reorder_point", "Reorder point (min)",
            "You order when stock on hand plus on order is at or below this. Type any policy here "
            "to have it costed.", symbol="s", units=UNITS, blank="none", whole=True),
@@ -164,16 +166,17 @@ TODAY = Section("Today's policy", opens=_always, optional="current_policy", fiel
            symbol="S", units=UNITS, blank="none", whole=True),
     Number("current_policy.critical_point", "Critical point",
            "For a dual policy only: a second, lower level, at or below which you order more.",
-           symbol="s*", units=UNITS, blank="none", whole=True),
+           symbol="s*", units=UNITS, blank="none", whole=True, rare=True),
     Number("current_policy.critical_order_up_to", "Critical order up to",
            "For a dual policy only: the higher level to order up to, from the critical point.",
-           symbol="S*", units=UNITS, blank="none", whole=True),
+           symbol="S*", units=UNITS, blank="none", whole=True, rare=True),
     Number("current_policy.min_quantity", "Order at least",
            "A minimum of your own, such as the quantity that earns a discount.",
-           units=UNITS, blank="none", zero_is_none=True, whole=True),
+           units=UNITS, blank="none", zero_is_none=True, whole=True, rare=True),
 ))
 
-TERMS = Section("Supplier terms and capacity", opens=_has_terms, fields=(
+TERMS = Section("Supplier terms and capacity", opens=_has_terms,
+                help_page="costs-and-targets#supplier-terms", fields=(
     Text("supplier.name", "Supplier", "Today's orders are grouped by this name."),
     Number("supplier.min_order", "Minimum order", "The supplier takes no smaller order.",
            units=UNITS, blank="0", whole=True),
@@ -201,7 +204,7 @@ STOCK = Section("Stock today", optional="stock", fields=(
            units=UNITS, blank="unknown", whole=True),
 ))
 
-ITEM = Section("Item and time unit", fields=(
+ITEM = Section("Name and time unit", fields=(
     Text("item", "Item", "The item's code or name."),
     Text("name", "Scenario", "Tells this what-if from the item's others."),
     Text("location", "Location", "Where it is stocked, if in more than one place."),
@@ -212,7 +215,7 @@ ITEM = Section("Item and time unit", fields=(
            options={unit: f"{unit.capitalize()}s" for unit in DAYS_IN}, change=_restate_time),
 ))
 
-ADVANCED = Section("Advanced", fields=(
+ADVANCED = Section("Advanced", help_page="costs-and-targets#advanced", fields=(
     Number("demand.mean_error", "Doubt in average",
            "The standard error of the average demand, where it rests on little history. It "
            "widens the spread.", units=RATE, blank="0", applies=_by_moments),
@@ -242,7 +245,7 @@ ADVANCED = Section("Advanced", fields=(
 ))
 # fmt: on
 
-SECTIONS = (DEMAND, SUPPLY, COSTS, SERVICE, TODAY, TERMS, STOCK, ITEM, ADVANCED)
+SECTIONS = (ITEM, DEMAND, SUPPLY, COSTS, SERVICE, TODAY, TERMS, STOCK, ADVANCED)
 FIELDS = tuple(field for section in SECTIONS for field in section.fields)
 
 

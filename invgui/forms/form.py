@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
 from engine.model.errors import InputError
 from engine.model.notices import Notice, notices
@@ -40,9 +40,9 @@ class _SectionBox(QWidget):
         self.header.toggled.connect(self._toggled)
         body = self._body = QWidget()
         grid = QGridLayout(body)
-        grid.setContentsMargins(2, 4, 0, 2)
+        grid.setContentsMargins(2, 2, 0, 6)
         grid.setHorizontalSpacing(6)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(2)
         measure = self.fontMetrics().horizontalAdvance
         grid.setColumnMinimumWidth(0, measure("Shortest lead time * "))
         grid.setColumnMinimumWidth(2, measure("% of price a year") + 32)
@@ -50,6 +50,11 @@ class _SectionBox(QWidget):
         self.editors = [_editor(field, self) for field in section.fields]
         for editor in self.editors:
             editor.add_to(grid)
+        self.more = QPushButton(section.more)
+        self.more.setProperty("role", "link")
+        self.more.hide()
+        grid.addWidget(self.more, grid.rowCount(), 0, 1, 3)
+        self.shows_all = not section.more
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -94,9 +99,10 @@ class Form(QWidget):
         self.editors = {each.field.name: each for box in self._boxes for each in box.editors}
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
+        column.setSpacing(0)
         for box in self._boxes:
             column.addWidget(box)
+            box.more.clicked.connect(partial(self._show_all, box))
         for editor in self.editors.values():
             editor.edited.connect(partial(self._edited, editor))
             editor.finished.connect(self.commit)
@@ -122,6 +128,10 @@ class Form(QWidget):
     @property
     def is_typed_in(self) -> bool:
         return self._key in self.drafts
+
+    def focused_section(self) -> Section | None:
+        focus = QApplication.focusWidget() or self
+        return next((box.section for box in self._boxes if box.isAncestorOf(focus)), None)
 
     def commit(self) -> None:
         """Ends the typing: whatever is valid is in the document afterwards."""
@@ -162,6 +172,11 @@ class Form(QWidget):
         editor = self.editors[name]
         next(box for box in self._boxes if editor in box.editors).header.setChecked(True)
         editor.box.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _show_all(self, box: _SectionBox) -> None:
+        box.shows_all = True
+        self._display()
+        self.focus(next(editor.field.name for editor in box.editors if editor.field.rare))
 
     def _edited(self, editor: Editor) -> None:
         entries = dict(self.drafts.get(self._key, {}))
@@ -232,9 +247,14 @@ class Form(QWidget):
         said = self._notices()
         for box in self._boxes:
             needed = box.section.opens(record)
+            rare = [field for field in box.section.fields if field.rare]
+            in_use = any(f.name in entries or f.text(record, words()) for f in rare)
+            box.shows_all = in_use or not rare or (box.shows_all and not afresh)
+            box.more.setVisible(not box.shows_all)
             for editor in box.editors:
                 field, name = editor.field, editor.field.name
                 visible = bool(field.applies(record)) or name in entries
+                visible = visible and (box.shows_all or not field.rare)
                 if visible:
                     was_hidden = editor.label.isHidden()
                     editor.display(record, entries.get(name), afresh=afresh or was_hidden)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QMenu,
-    QToolButton,
+    QPushButton,
     QWidget,
 )
 
@@ -99,6 +99,14 @@ class _View(TableView):
     pasted = Signal()
     deleted = Signal()
 
+    def event(self, event: QEvent) -> bool:
+        # Otherwise the window's own Paste, which imports sales, would get the keys first.
+        claim = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Paste)
+        if claim and event.type() == QEvent.Type.ShortcutOverride:
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
             self.pasted.emit()
@@ -138,10 +146,9 @@ class GridEditor(Editor):
             self.menu.addAction(text, partial(self._fill, rows))
 
     def _place(self, grid: QGridLayout, row: int) -> None:
-        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setText("Presets, paste… " if self.field.presets else "Edit… ")
+        button = QPushButton("Presets, paste ▾" if self.field.presets else "Paste, delete ▾")
+        button.setProperty("role", "link")
         button.setMenu(self.menu)
-        button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         holder = QWidget()
         beside = QHBoxLayout(holder)
         beside.setContentsMargins(0, 0, 0, 2)

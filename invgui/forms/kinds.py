@@ -67,6 +67,8 @@ class Field:
     # What the paper calls it.
     symbol: str = ""
     applies: Callable[[Any], object] = lambda record: True
+    # Few need it: while it is empty, it waits behind its section's `more` link.
+    rare: bool = False
 
     @property
     def name(self) -> str:
@@ -219,3 +221,6 @@ class Section:
     opens: Callable[[Any], object] = lambda record: False
     # A record that may be left out: it is, once all of its boxes are empty.
     optional: str = ""
+    more: str = ""
+    # What F1 opens while the cursor is here.
+    help_page: str = ""

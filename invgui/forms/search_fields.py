@@ -24,7 +24,7 @@ def _bound(path: str, level: str, symbol: str) -> Number:
 
 
 # fmt: off
-SEARCH = Section("Search (for all items)", fields=(
+SEARCH = Section("Search (for all items)", help_page="methods", fields=(
     Choice("search", "Search",
            "Automatic runs the genetic algorithm until it stalls, then settles the last few "
            "units. The paper's runs every generation, as published. Exact skips the genetic "

@@ -31,7 +31,7 @@ class SizeChart(QWidget):
         floor, slot = self.height() - self.fontMetrics().height() - 1, self.width() / largest
         for size, share in self._rows:
             height = max(share / tallest * (floor - 2), 1) if share else 0
-            width = max(slot * 0.8, 1.5)
+            width = max(slot * 0.8, min(6, self.width() / len(self._rows) / 3), 1)
             left = min((size - 0.9) * slot, self.width() - width)
             painter.fillRect(QRectF(left, floor - height, width, height), QColor(c.classic))
         painter.setPen(QColor(c.muted))

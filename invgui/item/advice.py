@@ -2,15 +2,44 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QVBoxLayout
+from collections.abc import Sequence
 
-from engine.model.policy import Policy
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from engine.model.results import Optimum, Progress
 from engine.model.scenario import Scenario
 from invgui.document import Document
+from invgui.item import findings
+from invgui.item.findings import Finding
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role
+from invgui.widgets.messages import label, set_role, tooltip
 from invgui.wording import scenario_label, sentence
+
+_MOST_LETTERS = 400
+
+
+def _text(role: str = "") -> QLabel:
+    made = label(role=role)
+    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    # Or one long word, such as an item's code, would widen the page.
+    made.setMinimumWidth(1)
+    return made
+
+
+class _Tile(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.text = _text("finding"), _text()
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 2, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(self.title)
+        column.addWidget(self.text)
+        column.addStretch()
 
 
 class Advice(QFrame):
@@ -18,72 +47,83 @@ class Advice(QFrame):
         super().__init__()
         self._document = document
         self.setProperty("role", "card")
-        self.about = label(role="muted")
-        self.headline = label(role="headline")
-        self.details = label()
-        self.caution = label(role="warning")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 10, 7)
+        self.about, self.headline = _text("muted"), _text("headline")
+        self.caution, self.notes = _text("warning"), _text("muted")
+        self._tiles = [_Tile() for _ in findings.FIRST_STEPS]
+        row, column = QHBoxLayout(), QVBoxLayout(self)
+        row.setSpacing(14)
+        for tile in self._tiles:
+            row.addWidget(tile, 1)
+        column.setContentsMargins(12, 8, 12, 8)
         column.setSpacing(3)
-        for part in (self.about, self.caution, self.headline, self.details):
-            part.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for part in (self.about, self.headline, self.caution):
             column.addWidget(part)
+        column.addLayout(row)
+        column.addWidget(self.notes)
 
-    def show_search(self, scenario: Scenario, leader: Policy | None) -> None:
-        so_far = f"The best so far is {words().levels(leader)}. " if leader else ""
-        self._say(scenario, "Looking for the best policy…", f"{so_far}Stop keeps the best so far.")
+    def text(self) -> str:
+        """All that the card says."""
+        shown = (each for each in self.findChildren(QLabel) if each.isVisibleTo(self))
+        return "\n".join(each.text() for each in shown)
+
+    def show_search(self, scenario: Scenario, progress: Progress | None) -> None:
+        self._say(scenario, "Looking for the best policy…", findings.of_search(words(), progress))
 
     def show_outcome(self, scenario: Scenario, problem: str) -> None:
         document, say = self._document, words()
         optimum = document.last_result(scenario.key)
         if failure := document.failure(scenario.key):
-            self._say(scenario, "This item cannot be optimised yet.", sentence(failure.error))
+            reason = say.localise(sentence(failure.error))
+            self._say(scenario, "This item cannot be optimised yet.", caution=reason, alert=True)
         elif optimum is None:
-            self._say(
-                scenario,
-                "Press Optimise to find when to reorder, and how much.",
-                "Check the item's figures at the left first. Or drop a sales export on this "
-                "window, and get a policy for every item in it.",
-                problem,
-            )
+            headline = "When should you reorder this item, and how much?"
+            self._say(scenario, headline, findings.FIRST_STEPS, problem)
         elif document.is_stale(scenario.key):
-            self._say(
-                scenario,
-                f"Before the change, the best policy was {say.levels(optimum.best.policy)}.",
-                "",
-                f"Stale: the inputs have changed. Press Optimise again. {problem}",
-                faded=True,
-            )
+            before = f"Before the change, the best policy was {say.levels(optimum.best.policy)}."
+            headline = "Stale: the inputs have changed. Press Optimise again."
+            self._say(scenario, headline, caution=problem, notes=before, alert=True)
         else:
-            lines = say.verdicts(scenario, optimum)
-            if optimum.classic_only:
-                lines.append("Working out the dual policy and the lower bound…")
-            assumed = "This rests on assumed values, marked * in the form. " * bool(
-                scenario.assumed
-            )
-            self._say(
-                scenario,
-                say.instruction(scenario, optimum.best.policy),
-                " ".join([*lines, say.method(optimum.best)]),
-                assumed + problem,
-            )
+            self._show_optimum(scenario, optimum, problem)
+
+    def _show_optimum(self, scenario: Scenario, optimum: Optimum, problem: str) -> None:
+        say = words()
+        cautions = (
+            "Stopped early: this is the best found until then." * optimum.stopped,
+            "This rests on assumed values, marked * in the form." * bool(scenario.assumed),
+            problem,
+        )
+        notes = dict.fromkeys(map(sentence, (*optimum.best.notes, *optimum.notes)))
+        self._say(
+            scenario,
+            say.instruction(scenario, optimum.best.policy),
+            findings.of_optimum(say, scenario, optimum),
+            " ".join(filter(None, cautions)),
+            say.localise(" ".join(notes)),
+        )
 
     def _say(
         self,
         scenario: Scenario,
         headline: str,
-        details: str,
+        found: Sequence[Finding] = (),
         caution: str = "",
+        notes: str = "",
         *,
-        faded: bool = False,
+        alert: bool = False,
     ) -> None:
-        about = ": ".join(filter(None, (scenario_label(scenario), scenario.description)))
+        about = " · ".join(filter(None, (scenario_label(scenario), scenario.description)))
         for part, text in (
-            (self.about, about[:400]),
+            (self.about, about[:_MOST_LETTERS] + "…" * (len(about) > _MOST_LETTERS)),
             (self.headline, headline),
-            (self.details, details),
-            (self.caution, caution.strip()),
+            (self.caution, caution),
+            (self.notes, notes),
         ):
             part.setText(text)
             part.setVisible(bool(text))
-        set_role(self, "caution" if faded else "card")
+        for at, tile in enumerate(self._tiles):
+            tile.setVisible(at < len(found))
+        for tile, finding in zip(self._tiles, found, strict=False):
+            tile.title.setText(finding.title)
+            tile.text.setText(finding.text)
+            tile.setToolTip(tooltip(finding.tip))
+        set_role(self, "caution" if alert else "card")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QTimer
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout
 
 from engine.evaluation.evaluate import saving_between
@@ -15,7 +17,7 @@ from invgui.item.comparison import TITLES, Comparison
 from invgui.item.convergence_plot import ConvergencePlot
 from invgui.item.optimiser import Optimiser
 from invgui.item.preview import Preview
-from invgui.item.stock_plot import StockPlot
+from invgui.item.stock_plot import KEYS_HINT, StockPlot
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label
@@ -39,6 +41,7 @@ class Answer(Page):
         self.plotted.setAccessibleName("Policy to plot")
         self.plotted.setMinimumContentsLength(6)
         self.hint = label(role="muted")
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.round = QPushButton("Round numbers")
         self.round.setToolTip("The roundest levels within 1% of the best controllable cost")
         self.adopt = QPushButton("Make it today's")
@@ -48,7 +51,8 @@ class Answer(Page):
         optimiser.changed.connect(self._search_changed)
         self.preview.costed.connect(self.refresh)
         self.preview.simulated.connect(self._show_stock)
-        self.stock.dragged.connect(self.preview.try_policy)
+        self.stock.dragged.connect(self._try)
+        self.stock.focused.connect(self._due.start)
         self.plotted.activated.connect(self.refresh)
         self.round.clicked.connect(self._round)
         self.adopt.clicked.connect(self._adopt)
@@ -57,21 +61,32 @@ class Answer(Page):
     def _lay_out(self) -> None:
         plots, strip, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         for plot, share in ((self.convergence, 2), (self.stock, 3)):
-            plot.setMinimumHeight(self.fontMetrics().height() * 15)
+            plot.setMinimumHeight(self.fontMetrics().height() * 16)
             plots.addWidget(plot, share)
         self.stock.add_control(self.plotted)
         strip.addWidget(self.hint, 1)
         for button in (self.round, self.adopt, self.reset):
             strip.addWidget(button)
         for table in (self.costs, self.operation):
+            table.setProperty("role", "card")
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
-        column.setContentsMargins(4, 0, 4, 4)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.advice)
         column.addWidget(self.costs)
         column.addLayout(plots, 1)
         column.addLayout(strip)
         column.addWidget(self.operation)
+        order = (
+            self.costs,
+            self.convergence,
+            self.convergence.save_button,
+            self.stock,
+            self.plotted,
+        )
+        order_below = (self.stock.save_button, self.round, self.adopt, self.reset, self.operation)
+        for first, second in pairwise((*order, *order_below)):
+            self.setTabOrder(first, second)
 
     def refresh(self) -> None:
         if (scenario := self.document.selected) is None:
@@ -89,10 +104,10 @@ class Answer(Page):
         self.advice.show_outcome(scenario, self.preview.problem)
         self.convergence.show_search(scenario, self._optimiser.progress(scenario), optimum)
         policies = {"current": scenario.current_policy} | {
-            kind: result.policy
-            for kind, result in results.items()
-            if result and (optimum or kind == "trial")
+            kind: result.policy for kind, result in results.items() if result and optimum
         }
+        # The plot stays with the levels last asked for, which may not be costed yet.
+        policies["trial"] = self.preview.tried
         self._choose_plot({k: policy for k, policy in policies.items() if policy}, optimum)
 
     def _results(self, scenario: Scenario, optimum: Optimum | None) -> dict[str, Result | None]:
@@ -117,16 +132,22 @@ class Answer(Page):
             savings[optimum.recommended] = optimum.saving
         last, stale = self.document.last_result(scenario.key), self.document.is_stale(scenario.key)
         view = Comparison(words(), scenario, results, last, savings, stale)
-        width = self.fontMetrics().horizontalAdvance("Customers waiting, a year") + 24
-        for table, rows in (self.costs, view.cost_rows()), (self.operation, view.operation_rows()):
-            table.set_rows(view.header, rows, fit_columns=False)
+        width = self.fontMetrics().horizontalAdvance("Customers waiting, a year") + 36
+        tips = ["", *view.header_tips]
+        for table, corner, rows in (
+            (self.costs, view.method, view.cost_rows()),
+            (self.operation, "Day to day", view.operation_rows()),
+        ):
+            table.set_rows([corner, *view.header], rows, fit_columns=False, header_tips=tips)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
             table.setColumnWidth(0, width)
             table.fit_height()
 
     def _show_trial(self, scenario: Scenario, optimum: Optimum | None, running: bool) -> None:
         trial, say = self.preview.trial, words()
-        text = "Drag a level on the plot to try other numbers."
+        text = "Drag the min or the max on the plot to try other numbers."
+        if self.stock.hasFocus():
+            text = KEYS_HINT
         if trial and optimum and trial.policy == optimum.best.policy:
             text = "These are the best levels. No rounder ones are within 1% of their cost."
         elif trial:
@@ -156,7 +177,7 @@ class Answer(Page):
         self.convergence.show_search(scenario, progress, None)
         leader = _leader(progress)
         if not self._leader_pause.isActive():
-            self.advice.show_search(scenario, leader)
+            self.advice.show_search(scenario, progress)
             if leader:
                 self._leader_pause.start()
                 self.plotted.hide()
@@ -170,10 +191,13 @@ class Answer(Page):
                 menu.addItem(TITLES[kind], kind)
             wanted = "trial" if "trial" in policies else optimum and optimum.recommended
             menu.setCurrentIndex(max(menu.findData(wanted), 0))
-        if self.stock.is_dragging and "trial" in policies:
-            menu.setCurrentIndex(menu.findData("trial"))
         menu.setVisible(bool(policies))
-        self._plot(policies.get(menu.currentData()), "Stock over time (simulated)")
+        self._plot(policies.get(menu.currentData()), "Simulated stock over time")
+
+    def _try(self, policy: Policy) -> None:
+        self.preview.try_policy(policy)
+        if (at := self.plotted.findData("trial")) >= 0:
+            self.plotted.setCurrentIndex(at)
 
     def _plot(self, policy: Policy | None, title: str) -> None:
         self.stock.show_policy(policy, title)

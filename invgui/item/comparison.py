@@ -7,10 +7,17 @@ from dataclasses import dataclass, replace
 
 from engine.model.results import Optimum, Result, Saving
 from engine.model.scenario import Scenario
+from invgui.item.findings import CLASSIC, CONTROLLABLE, DUAL
 from invgui.widgets.table import Cell
 from invgui.wording import POLICY_NAMES, Wording
 
 TITLES = POLICY_NAMES | {"trial": "Trial"}
+_TIPS = {
+    "current": "The policy that is typed in the form, under Today's policy.",
+    "classic": CLASSIC,
+    "dual": DUAL,
+    "trial": "The levels that you are trying out on the plot.",
+}
 BLANK = Cell("–", "")
 Rows = list[list[Cell]]
 
@@ -35,7 +42,23 @@ class Comparison:
             titles[self.optimum.recommended] += " ✓"
             if self.optimum.dual and not self.words.dual_gains(self.optimum):
                 titles["dual"] += " (no gain)"
-        return ["", *titles.values()]
+        return list(titles.values())
+
+    @property
+    def header_tips(self) -> list[str]:
+        chosen = self.optimum.recommended if self.optimum and not self.stale else None
+        return [
+            _TIPS[kind] + " ✓ It is the one recommended." * (kind == chosen)
+            for kind in self.results
+        ]
+
+    @property
+    def method(self) -> str:
+        """How sure the figures are, in a few words."""
+        results = [result for result in self.results.values() if result]
+        if any(result.method == "simulation" for result in results):
+            return "Simulated (± is 95% sure)"
+        return "Exact for these inputs" if results else ""
 
     def cost_rows(self) -> Rows:
         words, scenario = self.words, self.scenario
@@ -44,7 +67,7 @@ class Comparison:
             self._units("Reorder point (min)", "s", lambda r: r.policy.reorder_point),
             self._units("Order up to (max)", "S", lambda r: r.policy.order_up_to),
             self._row(
-                "Critical point → up to",
+                "Critical point → its max",
                 "At or below the first level (s*), order up to the second (S*) instead.",
                 self._critical,
             ),
@@ -53,11 +76,19 @@ class Comparison:
             rows.append(self._units("Order at least", "", lambda r: r.policy.min_quantity or None))
         rows += [
             self._row("Fill rate", "The share of units served straight from stock.", self._fill),
-            self._yearly("Placing orders, a year", "", lambda r: r.cost.setup),
-            self._yearly("Holding stock, a year", "", lambda r: r.cost.holding),
+            self._yearly(
+                "Placing orders, a year",
+                "The cost of an order, for each one placed.",
+                lambda r: r.cost.setup,
+            ),
+            self._yearly(
+                "Holding stock, a year",
+                "The holding cost of the stock on hand.",
+                lambda r: r.cost.holding,
+            ),
             self._yearly(
                 "Lost sales, a year" if scenario.loses_sales else "Customers waiting, a year",
-                "",
+                "What running out costs, at the cost that you gave for it.",
                 lambda r: r.cost.shortage,
             ),
             self._yearly("Goods, a year", "What the units cost.", lambda r: r.cost.goods),
@@ -104,8 +135,7 @@ class Comparison:
             ),
             self._yearly(
                 "Controllable cost a year",
-                "The total, less what the goods sold would cost at the lowest price: the part "
-                "that a policy can change.",
+                CONTROLLABLE,
                 lambda r: r.cost.controllable,
             ),
             self._row(f"Total cost a {self.scenario.time_unit}", "", self._total(1)),

@@ -22,7 +22,7 @@ class ConvergencePlot(Plot):
     """Generations are on a log scale, since nearly all the gain comes early."""
 
     def __init__(self) -> None:
-        super().__init__("The search for the best policy", "Generation", "Controllable cost a year")
+        super().__init__("Best cost found")
         self._scenario: Scenario | None = None
         self._curves: dict[str, Sequence[Best]] = {}
         self._bound: float | None = None
@@ -103,7 +103,7 @@ class ConvergencePlot(Plot):
         high = min(high, max([low * _TALLEST, *(cost * 1.1 for cost in latest)])) if low else high
         span = max(high - low, abs(low) * 0.05) or 1
         self.canvas.setRange(
-            xRange=(0, end), yRange=(low - span / 10, low + span * 1.05), padding=0
+            xRange=(-end / 30, end), yRange=(low - span / 10, low + span * 1.05), padding=0
         )
         self._label(math.floor(end), has_data=bool(costs))
 
@@ -117,9 +117,10 @@ class ConvergencePlot(Plot):
         self.canvas.getAxis("bottom").setTicks([ticks])
         self.canvas.getAxis("left").setTicks(None if has_data else [[]])
         self.set_labels(
-            "Generation" if searched or not has_data else "The best found",
-            "Total cost a year" if self._over_horizon else "Controllable cost a year",
+            "Generation of the search" if searched or not has_data else "The best found",
+            "Cost a year",
         )
+        self.title.setText(f"Best {'total' if self._over_horizon else 'controllable'} cost found")
         self.set_placeholder("" if has_data else "Press Optimise to watch the cost come down.")
         bound = [] if self._bound is None else [("┅", c.bound, "Lower bound")]
         self.set_legend([("━", c.classic, "Classic"), ("━", c.dual, "Dual"), *bound])

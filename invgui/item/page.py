@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
 
 from invgui.forms.form import ScenarioForm, SearchForm
 from invgui.pages.base import Context, Page
-from invgui.widgets.messages import label, warn
+from invgui.theme import words
+from invgui.widgets.messages import label, take_back, warn
 
 if TYPE_CHECKING:
     from invgui.item.answer import Answer
@@ -48,8 +49,8 @@ class ItemPage(Page):
         strip.addWidget(self.confirm)
         inputs = QWidget()
         column = QVBoxLayout(inputs)
-        column.setContentsMargins(4, 0, 6, 4)
-        column.setSpacing(2)
+        column.setContentsMargins(4, 0, 4, 4)
+        column.setSpacing(0)
         for part in (self._assumed, self.form, self.search_form):
             column.addWidget(part)
         column.addStretch()
@@ -71,6 +72,9 @@ class ItemPage(Page):
         whole.addWidget(self._split)
         whole.addWidget(self._empty)
         self._history: Page | None = None
+        self._complaint = ""
+        for form in (self.form, self.search_form):
+            form.drafts_changed.connect(self._end_complaint)
         # The plots and the engine take as long to load as all the rest, so the form shows first.
         self._soon = QTimer(self, singleShot=True, interval=30)
         self._soon.timeout.connect(self._show_results)
@@ -90,6 +94,14 @@ class ItemPage(Page):
         answer = Answer(self.context, self.optimiser)
         self.tabs.insertTab(0, _scrolling(answer), "Answer")
         return answer
+
+    @property
+    def help_page(self) -> str:  # type: ignore[override]
+        """That of the tab on show, or of the costs while the cursor is among them."""
+        if self._history and self._history.isVisible():
+            return self._history.help_page
+        section = self.form.focused_section() or self.search_form.focused_section()
+        return (section and section.help_page) or Page.help_page
 
     def refresh(self) -> None:
         scenario = self.document.selected
@@ -113,9 +125,15 @@ class ItemPage(Page):
                 self.context.show_page("answer")
                 form.point_at()
                 self._reveal(form)
-                warn(self, f"{form.problem} Mend it, or press Esc there to take it back.")
+                problem = words().localise(form.problem)
+                self._complaint = f"{problem} Mend it, or press Esc there to take it back."
+                warn(self, self._complaint)
                 return False
         return True
+
+    def _end_complaint(self) -> None:
+        if not (self.form.problem or self.search_form.problem):
+            take_back(self, self._complaint)
 
     def go_to(self, name: str) -> None:
         """Puts the cursor in the field with this name, and scrolls there."""

@@ -16,6 +16,7 @@ from engine.model.results import Result
 from engine.model.scenario import Scenario
 from invgui.forms.entries import explain
 from invgui.jobs import Job, JobRunner, Steps, single_step
+from invgui.theme import words
 
 
 def _costing(scenario: Scenario, policy: Policy, seed: int) -> Steps:
@@ -40,11 +41,14 @@ class Preview(QObject):
         if not old or (old.fingerprint, self.seed) != (scenario.fingerprint, seed):
             self.seed = seed
             self._clear()
+            if old and old.key != scenario.key:
+                self.simulated.emit()
 
     def _clear(self) -> None:
         for purpose in ("today", "trial", "round", "stock"):
             self._jobs.drop((self, purpose))
         self.today: Result | None = None
+        self.tried: Policy | None = None
         self.trial: Result | None = None
         self.trajectory: Trajectory | None = None
         self.problem = ""
@@ -60,6 +64,7 @@ class Preview(QObject):
     def try_policy(self, policy: Policy) -> None:
         self._jobs.drop((self, "round"))
         assert self.scenario
+        self.tried = policy
         steps = _costing(self.scenario, policy, self.seed)
         self._run("trial", steps, partial(self._keep, "trial"))
 
@@ -69,11 +74,17 @@ class Preview(QObject):
 
         assert self.scenario
         steps = rounding_steps(self.scenario, best, seed=self.seed)
-        self._run("round", steps, partial(self._keep, "trial"), "Looking for round levels")
+        self._run("round", steps, self._rounded, "Looking for round levels")
+
+    def _rounded(self, result: Result) -> None:
+        self._jobs.drop((self, "trial"))
+        self.tried = result.policy
+        self._keep("trial", result)
 
     def end_trial(self) -> None:
         for purpose in ("trial", "round"):
             self._jobs.drop((self, purpose))
+        self.tried = None
         self._keep("trial", None)
 
     def plot(self, policy: Policy | None) -> None:
@@ -89,7 +100,8 @@ class Preview(QObject):
     def _run(
         self, purpose: str, steps: Steps, on_done: Callable[[Any], None], title: str = ""
     ) -> None:
-        self._jobs.follow((self, purpose), Job(steps, title, on_done=on_done, on_error=self._fail))
+        job = Job(steps, title, on_done=on_done, on_error=partial(self._fail, purpose))
+        self._jobs.follow((self, purpose), job)
 
     def _keep(self, name: str, result: Result | None) -> None:
         setattr(self, name, result)
@@ -100,6 +112,8 @@ class Preview(QObject):
         self.trajectory = path
         self.simulated.emit()
 
-    def _fail(self, error: InputError) -> None:
-        self.problem = explain(error)
+    def _fail(self, purpose: str, error: InputError) -> None:
+        if purpose == "stock":
+            self._simulated(None)
+        self.problem = words().localise(explain(error))
         self.costed.emit()

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 
 from engine.evaluation.trajectory import Trajectory
 from engine.model.policy import Policy
+from engine.model.record import MAX_UNITS
 from engine.model.table import Floats, Integers
 from invgui.plots.base import Plot, pen, translucent
 from invgui.theme import colours, words
 
-# From the lowest level to the highest: its name, and where along its line the name stands.
+# From the lowest level to the highest.
 LEVELS = {
-    "critical_point": ("Critical", 0.0),
-    "reorder_point": ("Reorder", 1.0),
-    "order_up_to": ("Up to", 1.0),
-    "critical_order_up_to": ("Critical up to", 0.0),
+    "critical_point": "Critical",
+    "reorder_point": "Min",
+    "order_up_to": "Max",
+    "critical_order_up_to": "Its max",
 }
+KEYS_HINT = "← and → choose a level, and ↑ and ↓ move it (with Shift, ten times as far)."
+_GRAB_PIXELS = 5
 _MOST_POINTS = 600
 
 
@@ -38,16 +43,21 @@ def outline(times: Floats, values: Integers) -> tuple[Floats, Floats]:
 
 
 class StockPlot(Plot):
-    # The user has dragged a level, which makes this policy.
+    # The user has moved a level, which makes this policy.
     dragged = Signal(object)
+    # The plot has got or lost the keyboard.
+    focused = Signal()
 
     def __init__(self) -> None:
         super().__init__("Stock over time", "", "Units")
         self.policy: Policy | None = None
         self._trajectory: Trajectory | None = None
         self._time_unit = "day"
-        self.view.setAntialiasing(False)
+        self._keyed = "reorder_point"
+        self.view.scene().setClickRadius(_GRAB_PIXELS)
+        self.setAccessibleDescription(KEYS_HINT)
         self.redraw()
+        self.canvas.getViewBox().sigResized.connect(self._fit)
 
     @property
     def is_dragging(self) -> bool:
@@ -68,19 +78,26 @@ class StockPlot(Plot):
 
     def draw(self) -> None:
         c = colours()
-        self._backlog = pg.PlotCurveItem(pen=None, fillLevel=0, brush=translucent(c.backlog, 0.75))
-        self._position = pg.PlotCurveItem(pen=pen(translucent(c.current, 0.7), 1))
-        self.stock = pg.PlotCurveItem(
-            pen=pen(c.classic, 1), fillLevel=0, brush=translucent(c.classic, 0.15)
+        # Areas are filled in strips, whose seams would show if their edges were smoothed.
+        self._backlog, self._on_hand = (
+            pg.PlotCurveItem(pen=None, fillLevel=0, brush=brush, antialias=False)
+            for brush in (translucent(c.backlog, 0.8), translucent(c.classic, 0.16))
         )
+        self._position = pg.PlotCurveItem(pen=pen(translucent(c.current, 0.7), 1))
+        self.stock = pg.PlotCurveItem(pen=pen(c.classic, 1))
         self.orders = {
             False: pg.ScatterPlotItem(symbol="t1", size=9, pen=None, brush=c.bound),
-            True: pg.ScatterPlotItem(symbol="d", size=13, pen=c.text, brush=c.dual),
+            True: pg.ScatterPlotItem(symbol="d", size=11, pen=c.text, brush=c.dual),
         }
         self.levels = {key: self._level_line(key) for key in LEVELS}
+        self._names = {
+            key: pg.TextItem(color=c.text, fill=c.base, anchor=(1, 0.5)) for key in LEVELS
+        }
+        for name in self._names.values():
+            name.textItem.document().setDocumentMargin(1)
         zero = pg.InfiniteLine(0, angle=0, pen=pen(c.border, 1))
-        curves = (zero, self._position, self.stock, self._backlog)
-        for item in (*curves, *self.orders.values(), *self.levels.values()):
+        curves = (zero, self._on_hand, self._backlog, self._position, self.stock)
+        for item in (*curves, *self.orders.values(), *self.levels.values(), *self._names.values()):
             self.canvas.addItem(item)
         self.set_labels(f"{self._time_unit.capitalize()}s", "Units")
         self._place_levels()
@@ -102,41 +119,87 @@ class StockPlot(Plot):
                 return f"{text}\n{kind} of {fixed(order.quantity)}, delivered after {lead}"
         return text
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        keys, key = self._keys(), Qt.Key
+        if keys and event.key() in (key.Key_Left, key.Key_Right):
+            turn = 1 if event.key() == key.Key_Right else -1
+            self._keyed = keys[(keys.index(self._keyed) + turn) % len(keys)]
+            self._place_levels()
+        elif keys and event.key() in (key.Key_Up, key.Key_Down):
+            low, high = self.canvas.viewRange()[1]
+            step = 10 ** max(0, math.floor(math.log10(high - low)) - 2)
+            step *= 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+            step *= 1 if event.key() == key.Key_Up else -1
+            self._move(self._keyed, getattr(self.policy, self._keyed) + step)
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._place_levels()
+        self.focused.emit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._place_levels()
+        self.focused.emit()
+
+    def _keys(self) -> list[str]:
+        return [key for key in LEVELS if getattr(self.policy, key, None) is not None]
+
     def _level_line(self, key: str) -> pg.InfiniteLine:
-        c, along = colours(), LEVELS[key][1]
-        colour = c.dual if key.startswith("critical") else c.text
-        line = pg.InfiniteLine(
-            angle=0, movable=True, pen=pen(colour, 1, dashed=True), hoverPen=pen(c.accent, 3)
-        )
-        line.label = pg.InfLineLabel(
-            line,
-            position=along,
-            color=c.text,
-            fill=translucent(c.base, 0.8),
-            anchors=[(along, 0.5)] * 2,
-        )
-        line.label.textItem.document().setDocumentMargin(1)
+        line = pg.InfiniteLine(angle=0, movable=True, hoverPen=pen(colours().accent, 3))
         line.setCursor(Qt.CursorShape.SizeVerCursor)
         line.sigDragged.connect(partial(self._drag, key))
         line.sigPositionChangeFinished.connect(self._fit)
         return line
 
     def _place_levels(self) -> None:
+        c, keys = colours(), self._keys()
+        if self._keyed not in keys:
+            self._keyed = "reorder_point"
         for key, line in self.levels.items():
-            level = getattr(self.policy, key, None)
-            line.setVisible(level is not None)
-            if level is not None:
+            line.setVisible(key in keys)
+            self._names[key].setVisible(key in keys)
+            if key in keys:
+                level = getattr(self.policy, key)
+                usual = pen(c.dual if key.startswith("critical") else c.text, 1, dashed=True)
+                line.setPen(line.hoverPen if self.hasFocus() and key == self._keyed else usual)
                 line.setValue(level)
-                line.label.setFormat(f"{LEVELS[key][0]} {words().fixed(level)}")
+                self._names[key].setText(f"{LEVELS[key]} {words().fixed(level)}")
+        self._place_names()
+
+    def _place_names(self) -> None:
+        """Each beside its line, in the margin, unless it has to make way for another."""
+        if not self.policy:
+            return
+        (_, right), (low, high) = self.canvas.viewRange()
+        gap = (high - low) * self._name_share()
+        heights = {key: getattr(self.policy, key) for key in self._keys()}
+        if "critical_point" in heights:
+            heights["critical_point"] = min(
+                heights["critical_point"], heights["reorder_point"] - gap
+            )
+        floor = -math.inf
+        for key, height in heights.items():
+            self._names[key].setPos(right, max(height, floor))
+            floor = max(height, floor) + gap
+
+    def _name_share(self) -> float:
+        """How much of the plot's height a level's name takes."""
+        height = self.fontMetrics().height() + 1
+        return height / max(self.canvas.getViewBox().height(), 5 * height)
 
     def _drag(self, key: str, line: pg.InfiniteLine) -> None:
-        assert self.policy
-        keys = [each for each in LEVELS if getattr(self.policy, each) is not None]
-        levels, at = [getattr(self.policy, each) for each in keys], keys.index(key)
         low, high = self.canvas.viewRange()[1]
-        level = round(min(max(line.value(), low), high))
-        level = min([level, *(above - 1 for above in levels[at + 1 :])])
-        level = max([level, *(below + 1 for below in levels[:at])])
+        self._move(key, round(min(max(line.value(), low), high)))
+
+    def _move(self, key: str, level: int) -> None:
+        assert self.policy
+        keys = self._keys()
+        levels, at = [getattr(self.policy, each) for each in keys], keys.index(key)
+        level = min([level, MAX_UNITS, *(above - 1 for above in levels[at + 1 :])])
+        level = max([level, -MAX_UNITS, *(below + 1 for below in levels[:at])])
         self.policy = self.policy.with_values({key: level})
         self._place_levels()
         if level != levels[at]:
@@ -147,13 +210,14 @@ class StockPlot(Plot):
         nothing = (np.empty(0), np.empty(0))
         times, level = outline(path.times, path.level) if path else nothing
         self.stock.setData(times, level)
+        self._on_hand.setData(times, np.maximum(level, 0))
         self._backlog.setData(times, np.minimum(level, 0))
         self._position.setData(*(outline(path.times, path.position) if path else nothing))
         for critical, marks in self.orders.items():
             placed = [o.time for o in path.orders if o.critical == critical] if path else []
             marks.setData(placed, np.zeros(len(placed)))
         self.set_legend(
-            [("━", c.classic, "On hand"), ("━", c.current, "With on order")]
+            [("━", c.classic, "On hand"), ("━", c.current, "Plus on order")]
             + [("■", c.backlog, "Backorders")] * bool((level < 0).any())
             + [("▲", c.bound, "Order")]
             + [("◆", c.dual, "Critical order")] * bool(self.policy and self.policy.is_dual)
@@ -167,7 +231,11 @@ class StockPlot(Plot):
         if (path := self._trajectory) and self.policy and not self.is_dragging:
             levels = [getattr(self.policy, key) or 0 for key in LEVELS]
             low, high = min(0, path.level.min(), *levels), max(1, path.position.max(), *levels)
-            room = (high - low) / 12
+            room = (high - low) * self._name_share()
+            names = max(self._names[key].boundingRect().width() for key in self._keys()) + 6
+            width = max(self.canvas.getViewBox().width(), 2 * names)
+            end = (path.times[-1] or 1) * width / (width - names)
             self.canvas.setRange(
-                xRange=(0, path.times[-1] or 1), yRange=(low - room, high + 2 * room), padding=0
+                xRange=(-end / 80, end), yRange=(low - room, high + 2 * room), padding=0
             )
+            self._place_names()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 # isort: split
 import pyqtgraph as pg
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QPen
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from invgui.theme import colours, words
 from invgui.widgets.files import save_as, save_picture
 from invgui.widgets.messages import label
+
+# The view's own switch does not reach curves: each sets the painter from this option.
+pg.setConfigOptions(antialias=True)
 
 
 def pen(colour: str | QColor, width: float = 2, *, dashed: bool = False) -> QPen:
@@ -79,12 +83,15 @@ class Plot(QFrame):
         over.addWidget(self._placeholder)
         self._labels = (x_label, y_label)
         self._restyle()
+        self.save_button = QPushButton("Save…")
         self._add_menu()
         column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 6, 4)
+        column.setContentsMargins(10, 6, 10, 4)
         column.setSpacing(1)
         self._top = QHBoxLayout()
+        self._top.setSpacing(10)
         self._top.addWidget(self.title, 1)
+        self._top.addWidget(self.save_button, alignment=Qt.AlignmentFlag.AlignTop)
         column.addLayout(self._top)
         column.addWidget(self._legend)
         column.addWidget(self.view, 1)
@@ -126,11 +133,12 @@ class Plot(QFrame):
 
     def add_control(self, widget: QWidget) -> None:
         """Puts a widget beside the title."""
-        self._top.addWidget(widget)
+        self._top.insertWidget(self._top.count() - 1, widget)
+        self._top.setAlignment(self.save_button, Qt.AlignmentFlag.AlignVCenter)
 
     def save_png(self, path: Path) -> None:
-        self.hover.hide()
-        save_picture(self, path)
+        with self._posed():
+            save_picture(self, path)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -159,13 +167,29 @@ class Plot(QFrame):
         save.triggered.connect(self.ask_to_save)
         copy.triggered.connect(self._copy)
         self.addActions([save, copy])
+        self.save_button.setProperty("role", "link")
+        self.save_button.setToolTip(
+            "Save this plot as a PNG picture. Right-click the plot to copy it."
+        )
+        self.save_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.save_button.clicked.connect(self.ask_to_save)
 
     def ask_to_save(self) -> None:
         save_as(self, "Save plot", f"{self.title.text()}.png", "PNG image (*.png)", self.save_png)
 
     def _copy(self) -> None:
+        with self._posed():
+            QGuiApplication.clipboard().setPixmap(self.grab())
+
+    @contextlib.contextmanager
+    def _posed(self) -> Iterator[None]:
+        """Without what only serves the pointer, for a picture."""
         self.hover.hide()
-        QGuiApplication.clipboard().setPixmap(self.grab())
+        self.save_button.setText("")
+        try:
+            yield
+        finally:
+            self.save_button.setText("Save…")
 
     def _hovered(self, position: QPointF) -> None:
         box = self.canvas.getViewBox()

@@ -113,7 +113,7 @@ def _item(line: Line, colour: str) -> Any:
             return pg.PlotDataItem(x, y, pen=pen(colour, 1.5))
         case "steps":
             # Qt draws thousands of segments slowly with any wider pen.
-            return pg.PlotDataItem(x, y, stepMode="right", pen=pen(colour, 1))
+            return pg.PlotDataItem(x, y, stepMode="right", pen=pen(colour, 1), antialias=False)
         case "dashes":
             return pg.PlotDataItem(
                 x, y, pen=pen(colour, 1.5, dashed=True), symbol="s", symbolSize=5, **dots

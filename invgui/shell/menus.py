@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
@@ -76,9 +76,12 @@ class Menus(QObject):
         self._add(menu, "&Add an item", self._add_item, "Ctrl+Shift+N")
         self._need_item += [
             self._add(menu, "Duplicate as a &what-if", self._duplicate, "Ctrl+D"),
-            self._add(menu, "Re&name", self._rename),
-            self._add(menu, "&Delete", self._delete),
+            self._add(menu, "Re&name", self._rename, "F2"),
+            self._add(menu, "&Delete", self._delete, "Del"),
         ]
+        # Only in the item list: elsewhere these keys belong to a table's cells.
+        for name in ("Rename", "Delete"):
+            self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
 
     def _plan_menu(self, menu: QMenu) -> None:
         window = self._window

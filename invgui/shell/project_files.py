@@ -71,9 +71,6 @@ class ProjectFiles(QObject):
         if not self.has_unsaved_work:
             return True
         drafts = self._page.form.drafts
-        # To leave in the middle of a run is to give it up, with the results that it has so far.
-        if self._jobs.status() and not self._document.edited and not drafts:
-            return True
         if drafts:
             key = next(iter(drafts))
             question = f"What was typed for {key[0]} has an error, and cannot be saved."
@@ -83,7 +80,8 @@ class ProjectFiles(QObject):
                 return False
             if not self._document.modified:
                 return True
-        question = f"Save the changes to {self.name}?"
+        what = "changes to" if self._document.edited else "new results in"
+        question = f"Save the {what} {self.name}?"
         answer = ask(self._window, question, "Save", "Don't save", "Cancel")
         return self.save() if answer == "Save" else answer == "Don't save"
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from html import escape
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAccessible, QAccessibleEvent
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -46,6 +47,8 @@ class Banner(QFrame):
         super().__init__()
         self._label = label()
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        # Or a long path, which has nowhere to wrap, would widen the window.
+        self._label.setMinimumWidth(1)
         self.button = QPushButton()
         self.button.clicked.connect(self._act)
         self._action: Callable[[], object] | None = None
@@ -56,7 +59,7 @@ class Banner(QFrame):
         self._timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._timer.timeout.connect(self.hide)
         row = QHBoxLayout(self)
-        row.setContentsMargins(10, 3, 4, 3)
+        row.setContentsMargins(10, 5, 4, 5)
         row.addWidget(self._label, 1)
         row.addWidget(self.button)
         row.addWidget(close)
@@ -82,6 +85,7 @@ class Banner(QFrame):
         if not warning and not offer:
             self._timer.start()
         self.show()
+        QAccessible.updateAccessibility(QAccessibleEvent(self._label, QAccessible.Event.Alert))
 
     def _act(self) -> None:
         self.hide()
@@ -103,9 +107,16 @@ def warn(widget: QWidget, problem: object) -> None:
         ask(widget, str(problem), "OK")
 
 
+def take_back(widget: QWidget, text: str) -> None:
+    """Removes this message, which no longer holds, if it is still on the window's `banner`."""
+    if (banner := getattr(widget.window(), "banner", None)) and banner.text() == text:
+        banner.hide()
+
+
 def ask(widget: QWidget, question: str, *answers: str) -> str:
     """The answer that the user picks. Enter picks the first, and Escape the last."""
-    box = QMessageBox(QMessageBox.Icon.Warning, "Dynorder", question, parent=widget)
+    icon = QMessageBox.Icon.Question if len(answers) > 1 else QMessageBox.Icon.Information
+    box = QMessageBox(icon, "Dynorder", question, parent=widget)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = [box.addButton(text, QMessageBox.ButtonRole.ActionRole) for text in answers]
     box.setDefaultButton(buttons[0])

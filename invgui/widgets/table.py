@@ -100,6 +100,7 @@ class Cell:
 
 class _Rows(QAbstractTableModel):
     header: Sequence[str] = ()
+    header_tips: Sequence[str] = ()
     rows: Sequence[Sequence[Any]] = ()
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -113,6 +114,8 @@ class _Rows(QAbstractTableModel):
             return None
         if role == Role.TextAlignmentRole and self.rows:
             return _alignment(self._cell(0, section))
+        if role == Role.ToolTipRole and self.header_tips:
+            return tooltip(self.header_tips[section]) or None
         return self.header[section] if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
@@ -161,10 +164,15 @@ class Table(TableView):
         self.setModel(self._rows)
 
     def set_rows(
-        self, header: Sequence[str], rows: Sequence[Sequence[Any]], *, fit_columns: bool = True
+        self,
+        header: Sequence[str],
+        rows: Sequence[Sequence[Any]],
+        *,
+        fit_columns: bool = True,
+        header_tips: Sequence[str] = (),
     ) -> None:
         self._rows.beginResetModel()
-        self._rows.header, self._rows.rows = header, rows
+        self._rows.header, self._rows.rows, self._rows.header_tips = header, rows, header_tips
         self._rows.endResetModel()
         if fit_columns:
             self.resizeColumnsToContents()
@@ -172,4 +180,6 @@ class Table(TableView):
     def fit_height(self) -> None:
         """Makes the table just tall enough for all its rows."""
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header + self.verticalHeader().length() + 2 * self.frameWidth())
+        self.ensurePolished()
+        frame = self.height() - self.contentsRect().height()
+        self.setFixedHeight(header + self.verticalHeader().length() + frame)
