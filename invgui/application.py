@@ -47,6 +47,7 @@ def main_window() -> Iterator[MainWindow]:
         yield window
     finally:
         # A frozen program crashes at exit unless threads and widgets end before the application.
+        window.hide()
         window.jobs.shut_down()
         for widget in QApplication.topLevelWidgets():
             # Qt keeps hidden widgets of its own, one for each plot, and deletes them itself.

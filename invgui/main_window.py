@@ -28,7 +28,8 @@ from invgui.preferences import preferences
 from invgui.shell.item_list import ItemList
 from invgui.shell.job_bar import JobBar
 from invgui.shell.menus import Menus
-from invgui.shell.project_files import ProjectFiles
+from invgui.shell.project_files import PROJECTS, ProjectFiles
+from invgui.widgets.files import ask_open_path
 from invgui.widgets.messages import Banner, warn
 
 _MARGIN = 8
@@ -145,10 +146,14 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path) -> None:
         """Opens a project, or imports any other file as sales."""
-        if path.suffix.lower() == ".json" or not path.is_file() or _starts_as_json(path):
+        if path.suffix.lower() == ".json" or not _is_other_than_json(path):
             self.files.open(path)
         else:
             self.import_sales(path)
+
+    def choose_file(self) -> None:
+        if path := ask_open_path(self, "Open a project", f"{PROJECTS};;All files (*)"):
+            self.open_path(path)
 
     def import_sales(self, path: Path | None) -> None:
         load("invgui.importing.dialog:import_file")(self.context, path)
@@ -208,9 +213,10 @@ def _contents(data: QMimeData | None) -> tuple[list[Path], str]:
     return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()], data.text()
 
 
-def _starts_as_json(path: Path) -> bool:
+def _is_other_than_json(path: Path) -> bool:
+    """False too for a file that cannot be read, since opening that as a project says why."""
     try:
         with path.open("rb") as file:
-            return file.read(64).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
-    except OSError:
+            return not file.read(64).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    except (OSError, ValueError):
         return False

@@ -149,9 +149,7 @@ class NumberEditor(TextEditor):
 
     def display(self, record: Any, entry: Entry | None, *, afresh: bool) -> None:
         field, menu = self.field, self.unit_menu
-        if self.unit_label:
-            self.unit_label.setText(self.unit.name(record))
-        elif menu is not None:
+        if menu is not None:
             for at, unit in enumerate(field.units):
                 menu.setItemText(at, unit.name(record))
             if entry:
@@ -159,6 +157,8 @@ class NumberEditor(TextEditor):
             elif afresh or not self.unit.usable(record):
                 menu.setCurrentIndex(field.units.index(field.unit(record)))
         self._set_text(entry.value if entry else field.box_text(record, words(), self.unit))
+        if self.unit_label:
+            self.unit_label.setText(self.unit.name(record, of_one=self.box.text() == "1"))
 
 
 class ChoiceEditor(Editor):

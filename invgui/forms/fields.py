@@ -22,6 +22,7 @@ _CARRYING = (
         lambda s: s.costs.unit and 100 * s.periods_per_year / s.costs.unit,
         if_round=True,
         follows=True,
+        usual_most=100,
     ),
     Unit("a unit a {t}"),
 )

@@ -5,6 +5,7 @@ A field belongs to a record: a Scenario, or the SearchSettings.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -32,9 +33,12 @@ class Unit:
     if_round: bool = False
     # Whether it is the shown number, not the stored one, that stays when `factor` changes.
     follows: bool = False
+    # The largest number that a field would open with in this unit.
+    usual_most: float = math.inf
 
-    def name(self, record: Any) -> str:
-        return self.label.format(t=getattr(record, "time_unit", ""))
+    def name(self, record: Any, *, of_one: bool = False) -> str:
+        label = self.label.removesuffix("s") if of_one and " " not in self.label else self.label
+        return label.format(t=getattr(record, "time_unit", ""))
 
     def usable(self, record: Any) -> bool:
         return self.factor is None or self.factor(record) > 0
@@ -112,7 +116,8 @@ class Number(Field):
         usable.sort(key=lambda unit: unit.label != f"a {time_unit}")
         for unit in usable:
             shown = unit.shown(record, stored) if stored else 0
-            if not unit.if_round or float(f"{shown:.3g}") == float(f"{shown:.9g}"):
+            is_round = float(f"{shown:.3g}") == float(f"{shown:.9g}")
+            if (is_round or not unit.if_round) and shown <= unit.usual_most:
                 return unit
         return usable[0]
 
@@ -135,8 +140,7 @@ class Number(Field):
     def text(self, record: Any, numbers: NumberFormat) -> str:
         if not (text := self.box_text(record, numbers)):
             return ""
-        unit = self.unit(record).name(record)
-        unit = "unit" if (text, unit) == ("1", "units") else unit
+        unit = self.unit(record).name(record, of_one=text == "1")
         return f"{text} {unit}".replace(" %", "%").strip()
 
 

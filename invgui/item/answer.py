@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout
 
 from engine.evaluation.evaluate import saving_between
 from engine.model.policy import Policy
@@ -25,6 +26,8 @@ from invgui.widgets.table import Table
 
 # During a search, the stock of a new best policy is drawn at most this often.
 _LEADER_MS = 300
+# On a page that is narrower than this many digits, the plots stand one above the other.
+_SIDE_BY_SIDE_DIGITS = 78
 
 
 class Answer(Page):
@@ -59,7 +62,8 @@ class Answer(Page):
         self.reset.clicked.connect(self.preview.end_trial)
 
     def _lay_out(self) -> None:
-        plots, strip, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        plots = self._plots = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        strip, column = QHBoxLayout(), QVBoxLayout(self)
         for plot, share in ((self.convergence, 2), (self.stock, 3)):
             plot.setMinimumHeight(self.fontMetrics().height() * 16)
             plots.addWidget(plot, share)
@@ -69,6 +73,9 @@ class Answer(Page):
             strip.addWidget(button)
         for table in (self.costs, self.operation):
             table.setProperty("role", "card")
+            table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            table.setHorizontalScrollMode(table.ScrollMode.ScrollPerPixel)
+            table.horizontalScrollBar().rangeChanged.connect(table.fit_height)
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         column.setContentsMargins(0, 0, 0, 0)
@@ -87,6 +94,12 @@ class Answer(Page):
         order_below = (self.stock.save_button, self.round, self.adopt, self.reset, self.operation)
         for first, second in pairwise((*order, *order_below)):
             self.setTabOrder(first, second)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        narrow = self.width() < self.fontMetrics().horizontalAdvance("0") * _SIDE_BY_SIDE_DIGITS
+        way = QBoxLayout.Direction
+        self._plots.setDirection(way.TopToBottom if narrow else way.LeftToRight)
 
     def refresh(self) -> None:
         if (scenario := self.document.selected) is None:
@@ -132,7 +145,8 @@ class Answer(Page):
             savings[optimum.recommended] = optimum.saving
         last, stale = self.document.last_result(scenario.key), self.document.is_stale(scenario.key)
         view = Comparison(words(), scenario, results, last, savings, stale)
-        width = self.fontMetrics().horizontalAdvance("Customers waiting, a year") + 36
+        measure = self.fontMetrics().horizontalAdvance
+        width = measure("Customers waiting, a year") + 16
         tips = ["", *view.header_tips]
         for table, corner, rows in (
             (self.costs, view.method, view.cost_rows()),
@@ -141,6 +155,9 @@ class Answer(Page):
             table.set_rows([corner, *view.header], rows, fit_columns=False, header_tips=tips)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
             table.setColumnWidth(0, width)
+            # A table that is too narrow scrolls, rather than cut a figure short.
+            texts = [*view.header, *(cell.text for row in rows for cell in row[1:])]
+            table.horizontalHeader().setMinimumSectionSize(measure(max(texts, key=len)) + 20)
             table.fit_height()
 
     def _show_trial(self, scenario: Scenario, optimum: Optimum | None, running: bool) -> None:

@@ -57,8 +57,8 @@ class Comparison:
         """How sure the figures are, in a few words."""
         results = [result for result in self.results.values() if result]
         if any(result.method == "simulation" for result in results):
-            return "Simulated (± is 95% sure)"
-        return "Exact for these inputs" if results else ""
+            return "Simulated, ± at 95%"
+        return "Exact for the inputs" if results else ""
 
     def cost_rows(self) -> Rows:
         words, scenario = self.words, self.scenario

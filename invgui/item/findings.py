@@ -83,7 +83,7 @@ def _dual(words: Wording, optimum: Optimum) -> Finding | None:
 def _bound(words: Wording, scenario: Scenario, optimum: Optimum) -> Finding | None:
     if not (text := words.bound(scenario, optimum)):
         return None
-    share = optimum.headroom and optimum.headroom.share_of_controllable
+    share = optimum.headroom.share_of_controllable if optimum.headroom else None
     if share is None:
         return Finding("The most left to gain", text)
     title = (

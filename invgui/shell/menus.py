@@ -47,7 +47,7 @@ class Menus(QObject):
     def _file_menu(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
         self._add(menu, "&New", files.new, Keys.New)
-        self._add(menu, "&Open…", files.choose, Keys.Open)
+        self._add(menu, "&Open…", window.choose_file, Keys.Open)
         self.recent = menu.addMenu("Open &recent")
         self.recent.setToolTipsVisible(True)
         self.recent.aboutToShow.connect(self._list_recent)

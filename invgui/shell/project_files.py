@@ -22,7 +22,7 @@ from invgui.shell import autosave
 from invgui.shell.autosave import Autosave, Work
 from invgui.theme import words
 from invgui.user_folder import user_folder
-from invgui.widgets.files import ask_open_path, ask_save_path
+from invgui.widgets.files import ask_save_path
 from invgui.widgets.messages import ask, tell, warn
 
 PROJECTS = "Dynorder project (*.json)"
@@ -93,10 +93,6 @@ class ProjectFiles(QObject):
     def open_samples(self) -> None:
         if self.may_leave():
             self._show(sample_project())
-
-    def choose(self) -> None:
-        if path := ask_open_path(self._window, "Open a project", f"{PROJECTS};;All files (*)"):
-            self.open(path)
 
     def open(self, path: Path) -> None:
         """The open project stays if the other cannot be read."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QStandardPaths
@@ -12,6 +14,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from engine.files.disk import write_bytes
 from engine.files.sheets import Table, write_sheet
 from engine.model.errors import InputError
+from invgui.desktop import open_outside
 from invgui.preferences import preferences
 from invgui.theme import words
 from invgui.widgets.messages import ask, tell, warn
@@ -35,7 +38,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: str) -> Path | 
         # Not every system's dialog adds the suffix, and it has then asked about another file.
         path = path.with_name(path.name + suffixes[0])
         question = f"{path.name} already exists. Replace it?"
-        if path.exists() and ask(parent, question, "Replace", "Cancel") != "Replace":
+        if os.path.lexists(path) and ask(parent, question, "Replace", "Cancel") != "Replace":
             return None
     return _remember(path)
 
@@ -52,8 +55,13 @@ def save_as(
     except InputError as error:
         warn(parent, error)
         return None
-    tell(parent, f"Saved {path}")
+    tell_saved(parent, path)
     return path
+
+
+def tell_saved(parent: QWidget, path: Path) -> None:
+    """Says where an export went, and offers to open it in the program that takes its kind."""
+    tell(parent, f"Saved {path}", ("Open it", partial(open_outside, path)))
 
 
 def export_sheet(parent: QWidget, name: str, table: Callable[[], Table]) -> Path | None:
@@ -75,7 +83,8 @@ def save_picture(widget: QWidget, path: Path) -> None:
 def _folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folders = (Path(str(name)) for name in (preferences().value("folder"), documents) if name)
-    return next((folder for folder in folders if folder.is_dir()), Path.home())
+    # Path.is_dir raises for a network drive that has gone.
+    return next((folder for folder in folders if os.path.isdir(folder)), Path.home())  # noqa: PTH112
 
 
 def _remember(path: Path) -> Path:

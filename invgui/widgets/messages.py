@@ -17,6 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+# A button's label, and what it does.
+Offer = tuple[str, Callable[[], object]]
+
 _NEWS_MS = 8000
 
 
@@ -73,9 +76,9 @@ class Banner(QFrame):
         text: str,
         *,
         warning: bool = False,
-        offer: tuple[str, Callable[[], object]] | None = None,
+        offer: Offer | None = None,
     ) -> None:
-        """Shows the text, with a button if there is an `offer` of (its label, what it does)."""
+        """Shows the text, with a button if there is an `offer`."""
         set_role(self, "caution" if warning else "news")
         self._label.setText(text)
         caption, self._action = offer or ("", None)
@@ -93,10 +96,10 @@ class Banner(QFrame):
             self._action()
 
 
-def tell(widget: QWidget, text: str) -> None:
+def tell(widget: QWidget, text: str, offer: Offer | None = None) -> None:
     """Says that something went well, on the `banner` of the widget's window if it has one."""
     if banner := getattr(widget.window(), "banner", None):
-        banner.say(text)
+        banner.say(text, offer=offer)
 
 
 def warn(widget: QWidget, problem: object) -> None:

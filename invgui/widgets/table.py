@@ -182,4 +182,6 @@ class Table(TableView):
         header = self.horizontalHeader().sizeHint().height()
         self.ensurePolished()
         frame = self.height() - self.contentsRect().height()
+        bar = self.horizontalScrollBar()
+        frame += bar.sizeHint().height() if bar.maximum() else 0
         self.setFixedHeight(header + self.verticalHeader().length() + frame)
