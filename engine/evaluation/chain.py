@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.evaluation.grid import Grid
-from engine.evaluation.numerics import Filter, slide, solve
+from engine.evaluation.numerics import Filter, add_up, slide, solve
 from engine.model.ordering import Levels
 from engine.model.table import Floats, Integers
 
@@ -34,6 +34,8 @@ class Chain:
         self.found = self.top - np.arange(self.size + len(self._demand) - 1)
         self.orders = terms.order_quantity(self.found, levels)
         self._landings = self.top - self.found - self.orders
+        # Rough microseconds spent, which lets a search budget its work the same on any machine.
+        self.work = 300 + len(self.found) / 10
 
     @property
     def positions(self) -> Integers:
@@ -71,8 +73,9 @@ class Chain:
         landings = self._landings[size:]
 
         def change(arrivals: Floats) -> Floats:
+            self.work += 40 + len(self.found) / 25
             leaving = self._sell(visits(arrivals)[:size])[size:]
-            return arrivals - np.bincount(landings, leaving, size)
+            return arrivals - add_up(landings, leaving, size)
 
         if landings.min() < landings.max():
             # The correction stays within the states that the first order can reach.
@@ -112,7 +115,7 @@ class Chain:
             for left in range(reviews - 1, -1, -1):
                 count[row] += current
                 before = current
-                current = np.bincount(self._landings, self._sell(current), self.size)
+                current = add_up(self._landings, self._sell(current), self.size)
                 if left % 4 == 0 and np.abs(current - before).sum() * left < 1e-9:
                     count[row] += left * current
                     break
@@ -128,4 +131,4 @@ class Chain:
         states = np.arange(self.size)[:, None]
         targets = states * self.size + self._landings[states + np.arange(len(self._demand))]
         chances = np.tile(self._demand, self.size)
-        return np.bincount(targets.ravel(), chances, self.size**2).reshape(self.size, self.size)
+        return add_up(targets.ravel(), chances, self.size**2).reshape(self.size, self.size)

@@ -49,9 +49,7 @@ def evaluate(
     seed: int = 0,
 ) -> Result:
     """The cost and fill rate of `policy`, or of the scenario's current one."""
-    policy = policy or scenario.current_policy
-    if policy is None:
-        raise InputError("is missing, so there is no policy to cost", "current_policy")
+    policy = policy or scenario.policy_to_cost()
     steps = compare_steps(scenario, [policy], method=method, replications=replications, seed=seed)
     return finish(steps).results[0]
 

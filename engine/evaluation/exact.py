@@ -54,12 +54,9 @@ def exact_rates(
     in_lots, offset = grid.in_lots(levels)
     if not scenario.horizon:
         return _long_run(grid, in_lots, offset, opening, detail)
-    start = round(opening / grid.lot - offset)
-    if opening <= scenario.terms.within_capacity(levels).reorder_point:
-        start = min(start, in_lots.reorder_point)
-    else:
-        start = max(start, in_lots.reorder_point + 1)
-    rates = over_horizon(grid, in_lots, np.array([offset]), np.array([start]), detail)
+    above = opening - scenario.terms.within_capacity(levels).reorder_point
+    start = in_lots.reorder_point + grid.opening_in_lots(np.array([above]))
+    rates = over_horizon(grid, in_lots, np.array([offset]), start, detail)
     return Rates(**{name: np.ravel(value)[0] for name, value in vars(rates).items()})
 
 

@@ -11,12 +11,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.evaluation.numerics import invert_series
-from engine.evaluation.sizing import typical_order
+from engine.evaluation.sizing import largest_order
 from engine.evaluation.spectrum import Spectrum, demand_reach
 from engine.evaluation.stages import Stage
 from engine.model.ordering import Levels, Terms
 from engine.model.scenario import Scenario
-from engine.model.table import Floats
+from engine.model.table import Floats, Integers
 
 # The most lots that demand over the longest lead time and a review may span, that a typical
 # order may, and that the positions of any one policy may.
@@ -59,7 +59,7 @@ def _demand(scenario: Scenario) -> tuple[Floats, Floats, float, int]:
     lead = scenario.lead_reviews
     reach = demand_reach(sizes, chances, customers * (lead.longest + 1))
     stages = lead.longest - lead.shortest if scenario.horizon else 0
-    order = max(typical_order(scenario), scenario.terms.last_break)
+    order = largest_order(scenario)
     needed = max(reach * max(1, stages / 8) / MAX_DEMAND_LOTS, order / MAX_ORDER_LOTS)
     return sizes, customers * chances, reach, _power_of_two(needed)
 
@@ -86,7 +86,7 @@ class Grid:
         self.sale_chance = float(change[1:].sum())
         # The chance of each number of lots being asked for between two reviews.
         self.demand = np.append(max(0, 1 - self.sale_chance), change[1:])
-        self._visits = np.zeros(0)
+        self._visits: dict[int, Floats] = {}
 
     def _terms_in_lots(self, terms: Terms) -> Terms:
         tiers = [(1.0, terms.tiers[0][1] * self.lot)]
@@ -117,12 +117,28 @@ class Grid:
             critical_point, reorder_point, order_up_to, highest, minimum
         ), offset / self.lot
 
+    def shape_in_lots(self, shape: Levels) -> Levels:
+        """Levels that are whole lots already, counted in lots."""
+        if self.lot == 1:
+            return shape
+        first, second, third, fourth = (level // self.lot for level in shape[:4])
+        return Levels(first, second, third, fourth, self._order_lots(shape.min_quantity))
+
+    def opening_in_lots(self, above_reorder_point: Integers) -> Integers:
+        """Opening stocks, counted from the reorder point, rounded without crossing it."""
+        lots = np.rint(above_reorder_point / self.lot).astype(np.int64)
+        return np.where(above_reorder_point > 0, np.maximum(lots, 1), lots)
+
     def visits(self, length: int) -> Floats:
         """The expected number of reviews that find demand since an order at 0, 1, 2, … lots."""
-        if len(self._visits) < length:
+        # A table for each size, so that no figure depends on what was asked for before it.
+        size = 256
+        while size < length:
+            size *= 2
+        if size not in self._visits:
             series = np.append(self.sale_chance, -self.demand[1:])
-            self._visits = np.maximum(invert_series(series, max(256, 2 * length)), 0)
-        return self._visits[:length]
+            self._visits[size] = np.maximum(invert_series(series, size), 0)
+        return self._visits[size][:length]
 
     def folded_demand(self, depth: int) -> tuple[Floats, float]:
         """`demand`, less whole packs wherever it passes `depth`, and the mean of what was cut.

@@ -6,10 +6,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.table import Floats
+from engine.model.table import Floats, Integers
 
 _KRYLOV_SIZE = 120
 _RESTARTS = 6
+
+
+def add_up(slots: Integers, weights: Floats, length: int = 0) -> Floats:
+    """The sum of the weights that fall in each slot, for at least `length` slots."""
+    return np.asarray(np.bincount(slots, weights, length), float)
 
 
 def fft_size(least: int) -> int:

@@ -51,7 +51,7 @@ def _starting_stock(draws: Draws, levels: Levels, opening: int | None) -> Intege
     order = terms.order_quantity(levels.reorder_point, levels)
     start = levels.reorder_point + 1 + (draws.phase * order).astype(np.int64)
     if scenario.loses_sales:
-        # Running out wipes the opening stock's remainder, but whole packs and sizes keep none.
+        # The first stockout empties the shelf, and with it any odd units of the opening stock.
         opening = 0
     return start - (start - opening) % step
 

@@ -8,27 +8,59 @@ from engine.model.scenario import Scenario
 
 def economic_order(scenario: Scenario) -> float:
     """The economic order quantity, allowing for planned backlog, capacity and a horizon."""
-    costs, terms, rate = scenario.costs, scenario.terms, scenario.customers.mean
-    holding, room = costs.holding, float(terms.capacity or math.inf)
+    costs, rate, carrying = scenario.costs, scenario.customers.mean, _carrying_cost(scenario)
+    room = float(scenario.terms.capacity or math.inf)
     if not scenario.loses_sales:
-        # The share of each cycle that is spent in stock.
-        in_stock = costs.shortage / (costs.shortage + holding) if costs.shortage else 0.0
-        target = scenario.fill_rate_target or 0.0
-        if in_stock or target:
-            in_stock = max(in_stock, target)
-            holding = holding * in_stock**2 + costs.shortage * (1 - in_stock) ** 2
-            if costs.shortage:
-                room += math.sqrt(2 * costs.setup * rate / costs.shortage)
-            else:
-                room /= target
-    quantity = min(math.sqrt(2 * costs.setup * rate / holding) if holding else math.inf, room)
+        if costs.shortage:
+            room += math.sqrt(2 * costs.setup * rate / costs.shortage)
+        elif scenario.fill_rate_target:
+            room /= scenario.fill_rate_target
+    quantity = min(math.sqrt(2 * costs.setup * rate / carrying) if carrying else math.inf, room)
     if scenario.horizon:
         quantity = min(quantity, rate * scenario.horizon)
     return min(quantity, 1e11) if math.isfinite(quantity) else 0.0
 
 
+def _carrying_cost(scenario: Scenario) -> float:
+    """Twice what one more unit of order size costs a time unit, in holding and shortage."""
+    costs, target = scenario.costs, scenario.fill_rate_target or 0.0
+    if scenario.loses_sales or not (costs.shortage or target):
+        return costs.holding
+    # The share of each cycle that is spent in stock.
+    in_stock = max(costs.shortage / (costs.shortage + costs.holding or 1), target)
+    return costs.holding * in_stock**2 + costs.shortage * (1 - in_stock) ** 2
+
+
+def worthwhile_breaks(scenario: Scenario) -> list[int]:
+    """The price breaks, without those so large that carrying the order must outweigh any saving."""
+    terms, carrying = scenario.terms, _carrying_cost(scenario)
+    prices = [price for _, price in terms.tiers]
+    most = math.inf
+    if carrying and not scenario.horizon:
+        mean, deviation = cover_demand(scenario)
+        discount = (max(prices) - min(prices)) * scenario.customers.mean
+        usual = economic_order(scenario) + terms.smallest_order() + mean + 10 * deviation
+        most = 4 * (discount / carrying + usual + scenario.customers.sizes.mean)
+    elif scenario.horizon:
+        customers = scenario.customers
+        spread = 10 * math.sqrt(customers.variance * scenario.horizon)
+        needed = customers.mean * scenario.horizon + spread + terms.smallest_order()
+        if scenario.opening_stock != "midpoint":
+            needed += max(0, -scenario.opening_stock)
+        # More than will ever be sold can still be the cheaper order.
+        most = 4 * needed * max(prices) / max(min(prices), max(prices) / 100, 1e-12)
+    return [int(start) for start, _ in terms.tiers[1:] if start <= most]
+
+
 def typical_order(scenario: Scenario) -> float:
     return max(economic_order(scenario), scenario.terms.smallest_order())
+
+
+def largest_order(scenario: Scenario) -> float:
+    """The typical order, or one that reaches the last price break worth reaching."""
+    if not scenario.terms.has_price_breaks:
+        return typical_order(scenario)
+    return max([typical_order(scenario), *worthwhile_breaks(scenario)])
 
 
 def cover_demand(scenario: Scenario) -> tuple[float, float]:

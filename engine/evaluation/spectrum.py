@@ -12,7 +12,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.evaluation.numerics import fft_size
+from engine.evaluation.numerics import add_up, fft_size
 from engine.model.lead_time import LeadTime
 from engine.model.table import Floats
 
@@ -32,7 +32,7 @@ def demand_reach(sizes: Floats, chances: Floats, customers: float) -> float:
     mean = customers * float(sizes @ chances)
     if len(sizes) > 300:
         bands = np.ceil(np.log(sizes) / math.log(1.04)).astype(int)
-        chances = np.bincount(bands, chances)
+        chances = add_up(bands, chances)
         sizes = np.minimum(1.04 ** np.arange(len(chances)), sizes[-1])
     spread = max(sizes[-1], math.sqrt(customers * float(sizes**2 @ chances)))
     rates = 0.5 / spread * (80 * spread / sizes[-1]) ** np.linspace(0, 1, 32)
@@ -50,13 +50,15 @@ class Spectrum:
         self.size = fft_size(math.ceil(reach + margin) + 2)
         self._smoothing: Floats | None = None
         if smooth:
-            frequencies = 2 * np.pi / self.size * np.arange(self.size // 2 + 1)
+            frequencies = np.arange(self.size // 2 + 1, dtype=np.float64) * (
+                2 * math.pi / self.size
+            )
             self._smoothing = np.exp(-0.5 * (_SMOOTHING * frequencies) ** 2)
             self.exponent = self._exact_exponent(sizes, rates, frequencies)
         else:
             below = sizes.astype(np.int64)
-            jumps = np.bincount(below, rates * (1 - fractions), self.size)
-            jumps += np.bincount(below + 1, rates * fractions, self.size)
+            jumps = add_up(below, rates * (1 - fractions), self.size)
+            jumps += add_up(below + 1, rates * fractions, self.size)
             self.exponent = self._jump_exponent(jumps)
 
     @staticmethod
@@ -69,12 +71,12 @@ class Spectrum:
     def _exact_exponent(self, sizes: Floats, rates: Floats, frequencies: Floats) -> Transform:
         """ψ for sizes between whole lots, by a Taylor series about the nearest one."""
         nearest = np.rint(sizes).astype(np.int64)
-        exponent = self._jump_exponent(np.bincount(nearest, rates, self.size))
+        exponent = self._jump_exponent(add_up(nearest, rates, self.size))
         factor = np.ones(len(frequencies), complex)
         for power in range(1, 18):
             rates = rates * (sizes - nearest)
             factor *= -1j * frequencies / power
-            exponent += factor * np.fft.rfft(np.bincount(nearest, rates, self.size))
+            exponent += factor * np.fft.rfft(add_up(nearest, rates, self.size))
         return np.minimum(exponent.real, 0) + 1j * exponent.imag
 
     def distribution(self, transform: Transform) -> Floats:
@@ -132,7 +134,8 @@ class Spectrum:
         """∫ exp(t·ψ) dt from 0 to `time`."""
         power = self.exponent * time
         ones = np.ones(len(power), complex)
-        return time * np.divide(np.expm1(power), power, out=ones, where=np.abs(power) > 1e-100)
+        np.divide(np.expm1(power), power, out=ones, where=np.abs(power) > 1e-100)
+        return ones * time
 
 
 def _phi2(z: Transform) -> Transform:

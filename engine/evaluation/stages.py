@@ -37,6 +37,16 @@ class Curve:
         beyond = positions - inside
         return values + beyond * np.where(beyond < 0, self.slope_below, self.slope_above)
 
+    def between(self, first: int, stop: int) -> Floats:
+        """The values at the whole positions from `first` up to `stop`."""
+        if first >= 0 and stop <= len(self.values):
+            return self.values[first:stop]
+        return self.at(np.arange(first, stop))
+
+    @cached_property
+    def least(self) -> float:
+        return float(self.values.min())
+
 
 def _excess(weights: Floats) -> Floats:
     """E (D − y)⁺ for each y from 0 up."""

@@ -7,6 +7,7 @@ import errno
 import os
 import secrets
 import shutil
+import tempfile
 from pathlib import Path
 
 from engine.model.errors import InputError
@@ -54,6 +55,19 @@ def write_bytes(path: FilePath, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError, ValueError):
             draft.unlink(missing_ok=True)
+
+
+def check_writable(path: FilePath) -> None:
+    """Raises what `write_bytes` would for a place that plainly cannot be written."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_char_device() or target.is_fifo() or Path(path).is_fifo():
+            return
+        if target.is_dir() or (target.exists() and not os.access(target, os.W_OK)):
+            raise PermissionError(errno.EACCES, "read-only")
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be written: {_cause(error, target)}", place=str(path)) from None
 
 
 def _cause(error: Exception, path: Path) -> str:

@@ -142,7 +142,7 @@ class _Slot:
 
 
 @cache
-def _slots(cls: type[Record]) -> dict[str, _Slot]:
+def _slots(cls: Any) -> dict[str, _Slot]:
     hints = get_type_hints(cls, include_extras=True)
     slots = {}
     for field in dataclasses.fields(cls):

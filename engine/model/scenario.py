@@ -210,6 +210,11 @@ class Scenario(Record):
         """Orders and sales move the position only by multiples of this."""
         return math.gcd(self.customers.sizes.step, self.supplier.pack_size)
 
+    def policy_to_cost(self) -> Policy:
+        if self.current_policy is None:
+            raise InputError("is missing, so there is no policy to cost", "current_policy")
+        return self.current_policy
+
     def opening_level(self, levels: Levels) -> int:
         """The stock at time 0 under a policy."""
         if self.opening_stock != "midpoint":

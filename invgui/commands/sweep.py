@@ -14,7 +14,7 @@ from engine.planning.changes import Change, numeric_path
 from engine.planning.sweep import trials
 from engine.planning.what_if import Effort, WhatIf, baseline_optima, reporting
 from invgui.commands.entries import optimum_entry, result_entry
-from invgui.commands.optimize import add_search_arguments, search_settings
+from invgui.commands.options import add_search_arguments, search_settings
 from invgui.commands.terminal import (
     ProgressLine,
     counted,
@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     path, values = _read_vary(arguments.vary)
     project = load_project(arguments.file)
-    scenarios, settings = project.scenarios, search_settings(arguments, project)
+    scenarios, settings = project.scenarios, search_settings(arguments, project.settings)
     named = arguments.search is not None or arguments.generations is not None
     effort = Effort.of(settings, len(scenarios), quick=not named)
     with ProgressLine() as line:

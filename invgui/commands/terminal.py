@@ -5,13 +5,17 @@ from __future__ import annotations
 import json
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
+from engine.files.disk import check_writable
+from engine.model.errors import InputError
 from engine.model.results import Failure
 from engine.model.scenario import Key
 
 Step = TypeVar("Step")
+Outcome = TypeVar("Outcome")
 
 OK, SOME_FAILED, REFUSED = 0, 1, 2
 
@@ -30,6 +34,14 @@ class ProgressLine:
             print(f"\r{text:<{self._width}}", end="", file=sys.stderr, flush=True)
             self._width = len(text)
 
+    def follow(self, steps: Generator[Step, None, Outcome], text: Callable[[Step], str]) -> Outcome:
+        """Runs long work to its end, showing each step, and gives what it returns."""
+        while True:
+            try:
+                self.show(text(next(steps)))
+            except StopIteration as end:
+                return end.value
+
     def __enter__(self) -> ProgressLine:
         return self
 
@@ -45,6 +57,13 @@ def counted(steps: Iterable[Step], total: int, doing: str) -> Iterator[Step]:
         for done, step in enumerate(steps, 1):
             line.show(f"{doing} {done:,} of {total:,}")
             yield step
+
+
+def check_output(path: str, *inputs: str) -> None:
+    """Refuses, before any long work, an output that cannot be written or is one of the inputs."""
+    check_writable(path)
+    if Path(path).exists() and any(map(Path(path).samefile, inputs)):
+        raise InputError("is also the input, which would be lost. Choose another name", place=path)
 
 
 def tell(text: str) -> None:

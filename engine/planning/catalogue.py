@@ -1,0 +1,41 @@
+"""Optimises many scenarios at once."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+
+from engine.model.errors import InputError
+from engine.model.results import Failure, Optimum
+from engine.model.scenario import Scenario
+from engine.model.settings import SearchSettings
+from engine.planning.pool import run_all
+from engine.search.optimize import optimize, quickest
+
+# On more scenarios than this, `auto` goes straight to the best classic policy.
+LARGE_CATALOGUE = 50
+
+
+def optimize_all(
+    scenarios: Sequence[Scenario], settings: SearchSettings
+) -> Generator[tuple[int, Optimum | Failure] | None, None, None]:
+    """(index, outcome) in order of completion, on every core, with None while waiting."""
+    large = len(scenarios) > LARGE_CATALOGUE and settings.search == "auto"
+    jobs = [(scenario, settings, large) for scenario in scenarios]
+    with closing(run_all(_optimize, jobs)) as steps:
+        for step in steps:
+            if step is None:
+                yield None
+            elif isinstance(outcome := step[1], InputError):
+                yield step[0], Failure(scenarios[step[0]].key, str(outcome))
+            else:
+                yield step[0], outcome
+
+
+def _optimize(job: tuple[Scenario, SearchSettings, bool]) -> Optimum:
+    scenario, settings, large = job
+    if not large:
+        return optimize(scenario, settings)
+    # Price breaks are where a dual policy earns money, so those items get one at once.
+    classic_only = not scenario.terms.has_price_breaks
+    return optimize(scenario, quickest(scenario, settings), classic_only=classic_only)

@@ -1,0 +1,99 @@
+"""The search on exact costs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Sequence
+
+from engine.evaluation.exact import exact_rates
+from engine.evaluation.grid import grid_for
+from engine.model.ordering import Levels
+from engine.model.record import MAX_UNITS
+from engine.model.scenario import Scenario
+from engine.search.descent import descend, search_dual
+from engine.search.gaps import search_gaps
+from engine.search.horizon import HorizonShapes
+from engine.search.long_run import LongRunShapes
+from engine.search.renewal import search_renewing
+from engine.search.space import Candidate, admits, min_quantities, reorder_points, shortfall
+
+# Work for the classic policy, alone and as one of a catalogue, and for the dual one.
+_THOROUGH, _BRISK, _DUAL = 1_500_000, 50_000, 700_000
+# Up to this many gaps, a thorough search tries every one.
+_ALL_GAPS = 200
+
+
+class ExactSearch:
+    def __init__(self, scenario: Scenario, brisk: bool = False) -> None:
+        self.scenario, self._brisk = scenario, brisk
+        self.shapes = (
+            HorizonShapes(scenario) if scenario.horizon else LongRunShapes(grid_for(scenario))
+        )
+
+    def cost(self, policies: Sequence[Levels]) -> list[Candidate]:
+        return exact_costs(self.scenario, policies)
+
+    def classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
+        """Leaves the best classic policy in `shapes`. Returns whether all others are ruled out."""
+        scenario, shapes = self.scenario, self.shapes
+        quantities = min_quantities(scenario)
+        budget = (_BRISK if self._brisk else _THOROUGH) / math.sqrt(len(quantities))
+        all_of = 0 if self._brisk else _ALL_GAPS
+        renews = isinstance(shapes, LongRunShapes) and shapes.grid.terms.pack_size == 1
+        if isinstance(shapes, LongRunShapes) and renews:
+            yield from search_renewing(shapes)
+        complete = True
+        for minimum in quantities:
+            # From a gap as wide as the minimum on, the minimum changes nothing.
+            smallest = scenario.terms.smallest_order(minimum)
+            widest = smallest - 1 if minimum or renews else MAX_UNITS
+            if widest >= shapes.grain or shapes.classic is None:
+                complete &= yield from search_gaps(shapes, minimum, budget, widest, all_of)
+        if scenario.horizon or not complete:
+            for levels in hints:
+                if not levels.is_dual:
+                    shapes.place(shapes.shape_of(levels))
+            if shapes.classic:
+                yield from descend(shapes, shapes.shape_of(shapes.classic.levels), budget / 4)
+        if scenario.horizon:
+            self._try_never_ordering()
+        return complete
+
+    def dual(self, hints: Sequence[Levels]) -> Generator[None, None, None]:
+        yield from search_dual(self.shapes, hints, _DUAL / (5 if self._brisk else 1))
+
+    def on_target(self, levels: Levels) -> Levels:
+        """The policy, raised as little as will make it meet the target."""
+        if not self.cost([levels])[0].shortfall:
+            return levels
+        shapes = self.shapes
+        levels = self.scenario.terms.within_capacity(levels)
+        shape = shapes.shape_of(levels)
+        heights = reorder_points(self.scenario, shape, shapes.stride)
+        return shapes.best_height(shape, heights).levels if heights else levels
+
+    def _try_never_ordering(self) -> None:
+        """Over a short horizon, letting customers wait can cost less than the goods."""
+        scenario, best = self.scenario, self.shapes.classic
+        if scenario.opening_stock == "midpoint" or scenario.fill_rate_target or best is None:
+            return
+        customers, horizon, opening = (
+            scenario.customers,
+            scenario.horizon or 0,
+            scenario.opening_stock,
+        )
+        at_least = scenario.costs.shortage * (customers.mean * horizon / 2 - opening)
+        fall = customers.mean * horizon + 8 * math.sqrt(customers.variance * horizon)
+        never = opening - math.ceil(fall + 8 * customers.sizes.mean_square / customers.sizes.mean)
+        levels = Levels.classic(never, never + 1)
+        if at_least < best.cost + scenario.base_cost and admits(scenario, levels):
+            self.shapes.offer(self.cost([levels])[0])
+
+
+def exact_costs(scenario: Scenario, policies: Sequence[Levels]) -> list[Candidate]:
+    candidates = []
+    for levels in policies:
+        rates = exact_rates(scenario, levels)
+        cost = float(rates.total(scenario)) - scenario.base_cost
+        candidates.append(Candidate(float(shortfall(scenario, rates.fill_rate)), cost, levels))
+    return candidates

@@ -1,0 +1,32 @@
+"""The best policy for an item that nobody asks for."""
+
+from __future__ import annotations
+
+from engine.evaluation.grid import why_not_exact
+from engine.model.ordering import Levels
+from engine.model.policy import DO_NOT_STOCK
+from engine.model.results import Optimum, finish
+from engine.model.scenario import Scenario
+from engine.model.settings import SearchSettings
+from engine.search.exact import exact_costs
+from engine.search.space import admits, within_limits
+from engine.search.verdict import verdict
+
+
+def without_demand(scenario: Scenario, settings: SearchSettings) -> Optimum:
+    """Stocks as little as the limits allow, and clears an opening backlog if that pays."""
+    classic = within_limits(scenario, Levels.of(DO_NOT_STOCK))
+    opening, bound = scenario.opening_level(classic), None
+    if not why_not_exact(scenario):
+        leave = within_limits(scenario, Levels.classic(opening - 1, opening))
+        if opening < 0 and admits(scenario, leave):
+            usual, other = exact_costs(scenario, [classic, leave])
+            classic = leave if other.beats(usual) else classic
+        if not scenario.horizon:
+            bound = (
+                scenario.costs.holding * max(opening, 0) * (scenario.opening_stock != "midpoint")
+            )
+    _, reorder_point, order_up_to, _, _ = classic
+    near = Levels(min(reorder_point, opening) - 1, reorder_point, order_up_to, order_up_to + 1)
+    dual = near.policy() if admits(scenario, near) else None
+    return finish(verdict(scenario, settings, classic.policy(), dual, bound, effort=1_000))

@@ -1,0 +1,55 @@
+"""The dual policy that stands in for a classic one, where a critical level does not help."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from engine.model.ordering import Levels
+from engine.model.record import MAX_UNITS
+from engine.model.scenario import Scenario
+from engine.search.space import Candidate, admits
+
+Coster = Callable[[Sequence[Levels]], list[Candidate]]
+
+# Added to (s, s, S, S), the nearest first.
+_NEAR = ((-1, 0, 0, 1), (-1, 0, -1, 0), (-2, -1, -1, 0), (-1, 0, 1, 2), (0, 1, 2, 3))
+# Levels further away must save this share of the controllable cost to be preferred.
+_WORTH_MOVING = 3e-5
+
+
+def nearest_dual(
+    scenario: Scenario, classic: Levels, cost: Coster, found: Candidate | None = None
+) -> Candidate | None:
+    """The best dual policy within a few units of `classic`, unless one further off is cheaper.
+
+    For a slow mover every near one is far dearer, and a critical point out of reach serves instead.
+    """
+    _, reorder_point, order_up_to, _, minimum = classic
+    near = [
+        Levels(reorder_point + a, reorder_point + b, order_up_to + c, order_up_to + d, minimum)
+        for a, b, c, d in _NEAR
+    ]
+    remote = Levels(_out_of_reach(scenario, classic), *classic[1:3], order_up_to + 1, minimum)
+    allowed = [levels for levels in (*near, remote) if admits(scenario, levels)]
+    best = None
+    for candidate in [*(cost(allowed) if allowed else []), *([found] if found else [])]:
+        margin = 0.0
+        if best and best.levels in near and candidate.levels not in near:
+            margin = _WORTH_MOVING * abs(candidate.cost)
+        if candidate._replace(cost=candidate.cost + margin).beats(best):
+            best = candidate
+    return best
+
+
+def _out_of_reach(scenario: Scenario, classic: Levels) -> int:
+    customers, review = scenario.customers, scenario.review_period
+    sizes = customers.sizes
+    fall = customers.mean * review + 6 * math.sqrt(customers.variance * review)
+    point = classic.reorder_point - math.ceil(fall + 6 * sizes.mean_square / sizes.mean)
+    if scenario.loses_sales:
+        point = max(point, min(-1, classic.reorder_point - 1))
+    elif scenario.horizon:
+        point = min(point, scenario.opening_level(classic) - 1)
+    least = scenario.limits.min_critical_point
+    return max(point, -MAX_UNITS if least is None else least)

@@ -1,0 +1,190 @@
+"""Finds a scenario's best classic and dual policy. docs/methods.md describes the three searches."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import replace
+
+from engine.evaluation.evaluate import EFFORT
+from engine.evaluation.grid import grid_for, why_not_exact
+from engine.evaluation.sizing import cover_demand
+from engine.model.errors import InputError
+from engine.model.ordering import Levels
+from engine.model.results import Optimum, Progress, finish
+from engine.model.scenario import Scenario
+from engine.model.settings import SearchSettings
+from engine.search.bound import lower_bound
+from engine.search.exact import ExactSearch, exact_costs
+from engine.search.genetic import evolve
+from engine.search.idle import without_demand
+from engine.search.nearest import nearest_dual
+from engine.search.simulated import SimulatedSearch
+from engine.search.space import Candidate, admits, check_optimisable, out_of_reach, within_limits
+from engine.search.tracker import Tracker
+from engine.search.verdict import verdict
+
+DEFAULTS = SearchSettings()
+# The simulated reviews behind a stopped search's figures, and those of one item among many.
+_STOPPED_EFFORT, _BRISK_EFFORT = 100_000, 250_000
+# Up to this many lots of demand, each gain of the genetic algorithm is plotted at its exact cost.
+_CHEAP_GRID = 2**14
+# A dual policy that gains less than this share on the sample has only fitted its noise.
+_SAMPLE_NOISE = 0.001
+
+
+def optimize(
+    scenario: Scenario, settings: SearchSettings = DEFAULTS, *, classic_only: bool = False
+) -> Optimum:
+    """The best policies of a scenario. `classic_only` leaves out the dual one and the bound."""
+    return finish(optimize_steps(scenario, settings, classic_only=classic_only))
+
+
+def optimize_steps(
+    scenario: Scenario, settings: SearchSettings = DEFAULTS, *, classic_only: bool = False
+) -> Generator[Progress, None, Optimum]:
+    """`optimize`, a step at a time."""
+    check_optimisable(scenario)
+    if not scenario.customers.rate:
+        return without_demand(scenario, settings)
+    obstacle = why_not_exact(scenario)
+    if settings.search == "exact" and obstacle:
+        raise InputError(f"the exact search does not apply here: {obstacle}. Use the auto search")
+    return (yield from _Run(scenario, settings, classic_only).steps())
+
+
+def quickest(scenario: Scenario, settings: SearchSettings) -> SearchSettings:
+    """Settings that skip the genetic algorithm where `auto` would end on the same answer."""
+    if settings.search == "auto" and not why_not_exact(scenario):
+        return replace(settings, search="exact")
+    return settings
+
+
+def conclude(scenario: Scenario, settings: SearchSettings, progress: Progress) -> Optimum | None:
+    """What a search that was stopped at `progress` has to show, if anything."""
+    if not progress.classic:
+        return None
+    classic, dual = progress.classic[-1].policy, progress.dual[-1].policy if progress.dual else None
+    steps = verdict(scenario, settings, classic, dual, progress.lower_bound, _STOPPED_EFFORT)
+    return replace(finish(steps), stopped=True)
+
+
+class _Run:
+    def __init__(self, scenario: Scenario, settings: SearchSettings, classic_only: bool) -> None:
+        self._scenario, self._settings, self._classic_only = scenario, settings, classic_only
+        self._exact = not why_not_exact(scenario)
+        self._search: ExactSearch | SimulatedSearch = (
+            ExactSearch(scenario, classic_only)
+            if self._exact
+            else SimulatedSearch(scenario, settings.seed, classic_only)
+        )
+        self._tracker = Tracker(scenario)
+        self._hints = [Levels.of(scenario.current_policy)] if scenario.current_policy else []
+        self._notes: list[str] = []
+
+    def steps(self) -> Generator[Progress, None, Optimum]:
+        scenario, search = self._scenario, self._settings.search
+        if search == "paper":
+            classic, dual = yield from self._paper()
+        else:
+            if search == "auto" and not self._classic_only:
+                self._hints += yield from self._evolve(0.4)
+            classic = yield from self._best_classic()
+            dual = None if self._classic_only else (yield from self._best_dual(classic))
+            if not self._exact:
+                classic, dual = yield from self._on_target(classic, dual)
+        optimum = yield from self._report(classic, dual)
+        # Rarely, fresh numbers put a fill rate just under the target all the same.
+        for rise in (1, 2, 4, 8, 16):
+            units = rise * max(1, int(cover_demand(scenario)[1] / 60))
+            if optimum.classic.meets_target is not False or not admits(
+                scenario, classic.shifted(units)
+            ):
+                break
+            optimum = yield from self._report(classic.shifted(units), dual)
+        if optimum.classic.meets_target is False:
+            raise out_of_reach(scenario, optimum.classic.fill_rate)
+        self._tracker.generation += 1
+        results = filter(None, (optimum.classic, optimum.dual))
+        ends = [Candidate(0, end.cost.controllable, Levels.of(end.policy)) for end in results]
+        self._tracker.record(ends, only_gains=False)
+        yield self._tracker.progress("Done", 1.0)
+        return replace(optimum, classic_only=self._classic_only, notes=tuple(self._notes))
+
+    def _evolve(self, share: float) -> Generator[Progress, None, list[Levels]]:
+        scenario, tracker = self._scenario, self._tracker
+        # The sample flatters its own winners, at times to below the bound.
+        recost = self._exact and len(grid_for(scenario).steady.unserved.values) <= _CHEAP_GRID
+        seen: list[Candidate] = []
+        for generation, done, leaders in evolve(scenario, self._settings):
+            tracker.generation = generation
+            new = [leader for leader in leaders if leader not in seen]
+            tracker.record(exact_costs(scenario, [one.levels for one in new]) if recost else new)
+            seen = leaders
+            yield tracker.progress("Genetic algorithm", share * done)
+        return [leader.levels for leader in seen]
+
+    def _paper(self) -> Generator[Progress, None, tuple[Levels, Levels | None]]:
+        classic, *duals = yield from self._evolve(0.95)
+        if self._scenario.fill_rate_target is not None:
+            classic, dual = yield from self._on_target(classic, duals[0] if duals else None)
+            if self._search.cost([classic])[0].shortfall:
+                # The target is out of this shape's reach, though perhaps not out of every one's.
+                classic = self._search.on_target((yield from self._best_classic()))
+            duals = [dual] if dual else []
+        if not self._classic_only:
+            yield from self._bound(classic)
+        return classic, duals[0] if duals and not self._classic_only else None
+
+    def _best_classic(self) -> Generator[Progress, None, Levels]:
+        scenario, shapes = self._scenario, self._search.shapes
+        steps = self._search.classic(self._hints)
+        proven = yield from self._tracker.follow(steps, "Best classic policy", 0.5, shapes)
+        assert shapes.classic is not None, "the narrowest shape always fits the limits"
+        if shapes.classic.shortfall and self._exact:
+            raise out_of_reach(
+                scenario, (scenario.fill_rate_target or 0) - shapes.classic.shortfall
+            )
+        if self._exact and not proven and not self._classic_only:
+            self._notes.append("The classic levels are the best found: too many exist to try all.")
+        return within_limits(scenario, shapes.classic.levels)
+
+    def _bound(self, classic: Levels) -> Generator[Progress, None, list[Levels]]:
+        """Sets the lower bound where there is one, and gives the dual policy that it suggests."""
+        if not self._exact or self._scenario.horizon:
+            return []
+        steps = lower_bound(self._scenario, classic)
+        bound = yield from self._tracker.follow(steps, "Bound on every rule", 0.6)
+        self._tracker.lower_bound = bound.total
+        return [bound.outline]
+
+    def _best_dual(self, classic: Levels) -> Generator[Progress, None, Levels | None]:
+        scenario, search, shapes = self._scenario, self._search, self._search.shapes
+        hints = (yield from self._bound(classic)) + self._hints
+        (best,), bound = search.cost([classic]), self._tracker.lower_bound
+        if bound is None or best.cost + scenario.base_cost - bound > 1e-6 * best.cost:
+            yield from self._tracker.follow(search.dual(hints), "Best dual policy", 0.7, shapes)
+        levels = shapes.dual and within_limits(scenario, shapes.dual.levels)
+        found = search.cost([levels])[0] if levels and admits(scenario, levels) else None
+        if found and not self._exact:
+            doubted = found._replace(cost=found.cost + _SAMPLE_NOISE * abs(found.cost))
+            found = found if doubted.beats(best) else None
+        dual = nearest_dual(scenario, classic, search.cost, found)
+        return dual and dual.levels
+
+    def _on_target(
+        self, classic: Levels, dual: Levels | None
+    ) -> Generator[Progress, None, tuple[Levels, Levels | None]]:
+        scenario, settled = self._scenario, []
+        for levels in filter(None, (classic, dual)):
+            yield self._tracker.progress("Making sure of the target", 0.95)
+            moved = within_limits(scenario, self._search.on_target(levels))
+            settled.append(moved if admits(scenario, moved) else levels)
+        return settled[0], settled[1] if dual else None
+
+    def _report(self, classic: Levels, dual: Levels | None) -> Generator[Progress, None, Optimum]:
+        effort = _BRISK_EFFORT if self._classic_only else EFFORT
+        policies = (classic.policy(), dual.policy() if dual else None)
+        steps = verdict(
+            self._scenario, self._settings, *policies, self._tracker.lower_bound, effort
+        )
+        return (yield from self._tracker.follow(steps, "Costing the result", 0.97))

@@ -1,0 +1,154 @@
+"""Which policies a search may return, and how two of them are ranked."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.evaluation.rates import FILL_RATE_ROUNDING
+from engine.evaluation.sizing import worthwhile_breaks
+from engine.model.errors import InputError
+from engine.model.ordering import Levels
+from engine.model.record import MAX_UNITS
+from engine.model.scenario import Scenario
+
+# Costs that differ by less than this share are the same cost, differently rounded.
+TIE = 1e-10
+
+
+class Candidate(NamedTuple):
+    """A costed policy. Reaching the target comes first, and the controllable cost second."""
+
+    shortfall: float
+    cost: float
+    levels: Levels
+    # The part of the cost that falls as orders grow: setup, and prices above the lowest.
+    ordering: float = 0.0
+    # The cost if levels could be fractions and so meet the target exactly. It has no jags.
+    smooth_cost: float = 0.0
+
+    def beats(self, other: Candidate | None) -> bool:
+        if other is None:
+            return True
+        if self.shortfall != other.shortfall and (
+            not self.shortfall * other.shortfall or abs(self.shortfall - other.shortfall) > TIE
+        ):
+            return self.shortfall < other.shortfall
+        return self.cost < other.cost - TIE * abs(other.cost)
+
+    def smoothed(self) -> Candidate:
+        return self._replace(cost=self.smooth_cost)
+
+
+def ruled_out(levels: Levels) -> Candidate:
+    return Candidate(math.inf, math.inf, levels, smooth_cost=math.inf)
+
+
+def shortfall(scenario: Scenario, fill_rate: Any) -> Any:
+    """By how much each fill rate misses the target."""
+    if scenario.fill_rate_target is None:
+        return 0.0 * fill_rate
+    return np.maximum(scenario.fill_rate_target - FILL_RATE_ROUNDING / 2 - fill_rate, 0)
+
+
+def check_optimisable(scenario: Scenario) -> None:
+    costs = scenario.costs
+    if scenario.fill_rate_target is None:
+        if scenario.loses_sales and not costs.lost_sale:
+            raise InputError(
+                "is 0 and there is no fill-rate target, so running out costs nothing and the best "
+                "policy is never to order. Give the cost of a lost sale (the only one that counts "
+                "when unmet demand is lost), or a target",
+                "costs.lost_sale",
+            )
+        if not scenario.loses_sales and not costs.shortage:
+            raise InputError(
+                "is 0 and there is no fill-rate target, so running out costs nothing and the best "
+                "policy is never to order. Give a shortage cost (the only one that counts when "
+                "customers wait), or a target",
+                "costs.shortage",
+            )
+    if not costs.holding and scenario.limits.capacity is None:
+        raise InputError(
+            "is 0 and there is no capacity, so more stock is always better and no policy is best. "
+            "Give a holding cost, or a capacity",
+            "costs.holding",
+        )
+
+
+def out_of_reach(scenario: Scenario, best_fill_rate: float) -> InputError:
+    target, capacity = scenario.fill_rate_target or 0.0, scenario.limits.capacity
+    limit = f" with a capacity of {capacity:,} (on hand plus on order)" if capacity else ""
+    if scenario.horizon:
+        limit += f"{' and' if limit else ' from'} this opening stock"
+    best = math.floor(best_fill_rate * 10_000) / 10_000
+    return InputError(
+        f"{100 * target:g}% is out of reach{limit}: the best reachable fill rate is {best:.2%} "
+        f"({best:g}). Lower the target, or raise the {'capacity' if capacity else 'opening stock'}",
+        "fill_rate_target",
+    )
+
+
+def min_quantities(scenario: Scenario) -> list[int]:
+    """No minimum of the policy's own, and each all-units break that is worth trying as one."""
+    terms = scenario.terms
+    if not terms.all_units:
+        return [0]
+    # Where customers wait, their backlog makes room for an order larger than the capacity.
+    room = terms.capacity if scenario.loses_sales and terms.capacity else MAX_UNITS
+    return [0] + [
+        start
+        for start in worthwhile_breaks(scenario)
+        if terms.smallest_order() < terms.smallest_order(start) <= room
+    ]
+
+
+def admits(scenario: Scenario, levels: Levels) -> bool:
+    """Whether the levels make a policy, and one that keeps the scenario's limits."""
+    critical_point, reorder_point, order_up_to, highest, _ = levels
+    limits = scenario.limits
+    if (critical_point, order_up_to) != (reorder_point, highest):
+        least = -MAX_UNITS if limits.min_critical_point is None else limits.min_critical_point
+        if not (least <= critical_point < reorder_point and order_up_to < highest):
+            return False
+    least = -MAX_UNITS if limits.min_reorder_point is None else limits.min_reorder_point
+    return least <= reorder_point < order_up_to and highest <= (limits.capacity or MAX_UNITS)
+
+
+def reorder_points(scenario: Scenario, shape: Levels, stride: int = 1) -> range:
+    """The reorder points at which a shape keeps the limits, and the capacity never cuts an order.
+
+    A policy that the capacity does cut acts like one of these: see `Terms.within_capacity`. Where
+    positions keep to multiples of `stride` from the opening stock, only such levels are told apart.
+    """
+    limits, terms = scenario.limits, scenario.terms
+    anchor = 0 if scenario.opening_stock == "midpoint" else scenario.opening_stock
+    capacity = limits.capacity or MAX_UNITS
+    last_call = capacity - terms.smallest_order(shape.min_quantity)
+    highest = min(last_call, capacity - terms.pack_size + stride - shape.critical_order_up_to)
+    lowest = 0 if scenario.loses_sales else -MAX_UNITS - shape.critical_point
+    if limits.min_reorder_point is not None:
+        # One above the last call acts like the last call, so long as S can still lie above it.
+        least_top = min(limits.min_reorder_point + 1, capacity - terms.pack_size + 1)
+        lowest = max(
+            lowest,
+            min(limits.min_reorder_point, last_call) - stride + 1,
+            least_top - shape.order_up_to,
+        )
+    if shape.is_dual and limits.min_critical_point is not None:
+        lowest = max(lowest, limits.min_critical_point - shape.critical_point)
+    return range(lowest + (anchor - lowest) % stride, highest + 1, stride)
+
+
+def within_limits(scenario: Scenario, levels: Levels) -> Levels:
+    """Levels from `reorder_points`, written so as to keep the lowest reorder point allowed."""
+    least = scenario.limits.min_reorder_point
+    if least is None or levels.reorder_point >= least:
+        return levels
+    order_up_to = max(levels.order_up_to, least + 1)
+    if not levels.is_dual:
+        return Levels.classic(least, order_up_to, levels.min_quantity)
+    highest = max(levels.critical_order_up_to, order_up_to + 1)
+    return Levels(levels.critical_point, least, order_up_to, highest, levels.min_quantity)

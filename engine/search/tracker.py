@@ -1,0 +1,66 @@
+"""Turns what a search has found so far into steps of progress."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable
+from typing import TypeVar
+
+from engine.model.results import Best, Progress
+from engine.model.scenario import Scenario
+from engine.search.shapes import Shapes
+from engine.search.space import Candidate, admits, within_limits
+
+Outcome = TypeVar("Outcome")
+
+
+class Tracker:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self.generation = 0
+        self.lower_bound: float | None = None
+        self._curves: list[tuple[Best, ...]] = [(), ()]
+        self._leaders: list[Candidate | None] = [None, None]
+
+    def record(self, candidates: Iterable[Candidate | None], *, only_gains: bool = True) -> bool:
+        """Adds each to its kind's curve. Returns whether any was added."""
+        added = False
+        for candidate in filter(None, candidates):
+            kind = candidate.levels.is_dual
+            leader = self._leaders[kind]
+            if candidate is leader or (only_gains and not candidate.beats(leader)):
+                continue
+            levels = within_limits(self._scenario, candidate.levels)
+            if admits(self._scenario, levels):
+                total = candidate.cost + self._scenario.base_cost
+                self._curves[kind] += (Best(self.generation, levels.policy(), total),)
+                self._leaders[kind], added = candidate, True
+        return added
+
+    def progress(self, stage: str, fraction: float) -> Progress:
+        return Progress(
+            stage=stage,
+            fraction=fraction,
+            generation=self.generation,
+            classic=self._curves[False],
+            dual=self._curves[True],
+            lower_bound=self.lower_bound,
+        )
+
+    def follow(
+        self,
+        steps: Generator[object, None, Outcome],
+        stage: str,
+        fraction: float,
+        shapes: Shapes | None = None,
+    ) -> Generator[Progress, None, Outcome]:
+        """Runs a stage. Each gain that it makes on `shapes` counts as one more generation."""
+        while True:
+            try:
+                next(steps)
+            except StopIteration as end:
+                return end.value
+            finally:
+                if shapes:
+                    self.generation += 1
+                    self.generation -= not self.record((shapes.classic, shapes.dual))
+            yield self.progress(stage, fraction)

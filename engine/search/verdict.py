@@ -1,0 +1,62 @@
+"""Costs what a search found, on numbers that it never saw, and says which policy to use."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+from engine.evaluation.evaluate import compare_steps, saving_to
+from engine.model.policy import Policy
+from engine.model.results import Kind, Optimum, Result, Saving
+from engine.model.scenario import Scenario
+from engine.model.settings import SearchSettings
+
+# The dual policy must save this share of the controllable cost, and this many standard errors.
+WORTHWHILE, SURE = 0.005, 2
+
+
+def verdict(
+    scenario: Scenario,
+    settings: SearchSettings,
+    classic: Policy,
+    dual: Policy | None,
+    lower_bound: float | None,
+    effort: int,
+) -> Generator[float, None, Optimum]:
+    named = {"classic": classic, "dual": dual, "current": scenario.current_policy}
+    policies = {name: policy for name, policy in named.items() if policy}
+    comparison = yield from compare_steps(
+        scenario, list(policies.values()), seed=settings.seed, effort=effort
+    )
+    row = {name: row for row, name in enumerate(policies)}
+    results = dict(zip(policies, comparison.results, strict=True))
+    dual_saving = comparison.saving(row["dual"], row["classic"]) if dual else None
+    recommended: Kind = "classic"
+    if dual_saving and _dual_pays(scenario, results["classic"], results["dual"], dual_saving):
+        recommended = "dual"
+    best, headroom = results[recommended], None
+    if lower_bound is not None:
+        # Only rounding can put the bound above a policy that it covers.
+        covered = [result for result in results.values() if result.meets_target is not False]
+        lower_bound = min([lower_bound, *(result.cost.total for result in covered)])
+        headroom = saving_to(scenario, lower_bound, best)
+    return Optimum(
+        classic=results["classic"],
+        dual=results.get("dual"),
+        current=results.get("current"),
+        recommended=recommended,
+        lower_bound=lower_bound,
+        saving=comparison.saving(row[recommended], row["current"]) if "current" in row else None,
+        dual_saving=dual_saving,
+        headroom=headroom,
+        search=settings.search,
+        seed=settings.seed,
+    )
+
+
+def _dual_pays(scenario: Scenario, classic: Result, dual: Result, saving: Saving) -> bool:
+    if dual.meets_target is False:
+        return False
+    # Over a horizon the controllable cost can be about 0, since the last goods are never bought.
+    base = max(classic.cost.controllable, classic.cost.total - classic.cost.goods)
+    worthwhile = WORTHWHILE * base * scenario.periods_per_year + 1e-9 * classic.cost.total
+    return saving.per_year > max(worthwhile, SURE * saving.stderr_per_year)

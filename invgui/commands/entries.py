@@ -1,0 +1,32 @@
+"""Results as `--json` prints them. docs/commands.md gives the keys."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from engine.model.results import Optimum, Result, Saving
+from engine.model.scenario import Scenario
+from invgui.commands.terminal import labels
+
+
+def result_entry(result: Result) -> dict[str, Any]:
+    return result.to_data(defaults=True) | {"policy": result.policy.to_data()}
+
+
+def optimum_entry(scenario: Scenario, optimum: Optimum) -> dict[str, Any]:
+    return labels(scenario.key) | {
+        "classic": result_entry(optimum.classic),
+        "dual": optimum.dual and result_entry(optimum.dual),
+        "current": optimum.current and result_entry(optimum.current),
+        "recommended": optimum.recommended,
+        "lower_bound": optimum.lower_bound,
+        "saving": _saving(optimum.saving),
+        "dual_saving": _saving(optimum.dual_saving),
+        "search": optimum.search,
+        "seed": optimum.seed,
+        "notes": list(optimum.notes),
+    }
+
+
+def _saving(saving: Saving | None) -> dict[str, Any] | None:
+    return saving.to_data(defaults=True) if saving else None
