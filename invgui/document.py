@@ -183,6 +183,11 @@ class Document(QObject):
         saved, scenario = self._results.get(key), self.scenario(key)
         return saved is not None and (scenario is None or saved.is_stale(scenario))
 
+    def has_result_for(self, scenario: Scenario) -> bool:
+        """Whether the latest optimum under this scenario's key was found for its inputs."""
+        saved = self._results.get(scenario.key)
+        return saved is not None and not saved.is_stale(scenario)
+
     def failure(self, key: Key) -> Failure | None:
         """Why the scenario, as it now stands, could not be optimised."""
         inputs, failure = self._failures.get(key, ("", None))

@@ -50,10 +50,11 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(tab.title)
         self.pages: dict[str, Page] = {TABS[0].name: self.item_page}
         self._stack = QStackedWidget()
-        self._stack.addWidget(self.item_page)
         self.menus = Menus(self)
         self.buttons: dict[str, QPushButton] = {}
         self._lay_out()
+        # Last, since every change of parent has the style sheet applied to all the form anew.
+        self._stack.addWidget(self.item_page)
         self.setAcceptDrops(True)
         self.tabs.currentChanged.connect(self._turn_to)
         self.jobs.refused.connect(partial(warn, self))

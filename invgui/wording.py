@@ -150,9 +150,10 @@ class Wording(NumberFormat):
         if room.share_of_controllable is None:
             return f"No ordering rule {rule} can save more than {amount} on this."
         share = self.percent(max(room.share_of_controllable, 0))
+        money = f" ({amount})" if room.per_year >= 0.5 else ""
         return (
             f"No ordering rule {rule} can do more than {share} better than this on the "
-            f"controllable cost ({amount})."
+            f"controllable cost{money}."
         )
 
     def method(self, result: Result) -> str:

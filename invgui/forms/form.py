@@ -158,6 +158,7 @@ class Form(QWidget):
         self.drafts = drafts
         self._record = None
         self._follow()
+        self.drafts_changed.emit()
 
     def point_at(self, error: InputError | None = None) -> None:
         """Puts the cursor in the field with a fault: the error's, shown there, or one in typing."""

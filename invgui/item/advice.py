@@ -95,7 +95,7 @@ class Advice(QFrame):
         notes = dict.fromkeys(map(sentence, (*optimum.best.notes, *optimum.notes)))
         self._say(
             scenario,
-            say.instruction(scenario, optimum.best.policy),
+            say.instruction(scenario, optimum.best.policy).replace(". ", ".\n", 1),
             findings.of_optimum(say, scenario, optimum),
             " ".join(filter(None, cautions)),
             say.localise(" ".join(notes)),

@@ -65,7 +65,7 @@ class Answer(Page):
         plots = self._plots = QBoxLayout(QBoxLayout.Direction.LeftToRight)
         strip, column = QHBoxLayout(), QVBoxLayout(self)
         for plot, share in ((self.convergence, 2), (self.stock, 3)):
-            plot.setMinimumHeight(self.fontMetrics().height() * 16)
+            plot.setMinimumHeight(self.fontMetrics().height() * 15)
             plots.addWidget(plot, share)
         self.stock.add_control(self.plotted)
         strip.addWidget(self.hint, 1)
@@ -104,8 +104,13 @@ class Answer(Page):
     def refresh(self) -> None:
         if (scenario := self.document.selected) is None:
             return
-        self.preview.follow(scenario, self.document.settings.seed)
         self._optimiser.complete(scenario)
+        same_item = self.preview.scenario and self.preview.scenario.key == scenario.key
+        stale = self.document.is_stale(scenario.key)
+        if same_item and stale and self._optimiser.is_completing(scenario):
+            # A typed policy is being costed: "stale" would only flash by.
+            return
+        self.preview.follow(scenario, self.document.settings.seed)
         running = self._was_running = self._optimiser.is_running(scenario)
         optimum = self.document.result(scenario.key)
         results = self._results(scenario, optimum)
@@ -230,11 +235,8 @@ class Answer(Page):
 
     def _adopt(self) -> None:
         if (scenario := self.document.selected) and (trial := self.preview.trial):
-            optimum = self.document.result(scenario.key)
             self.document.edit([scenario.key], {"current_policy": trial.policy}, "Adopt the trial")
             self.preview.end_trial()
-            if optimum and (adopted := self.document.selected):
-                self._optimiser.start(adopted)
 
 
 def _leader(progress: Progress | None) -> Policy | None:

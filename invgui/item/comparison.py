@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from engine.model.results import Optimum, Result, Saving
 from engine.model.scenario import Scenario
@@ -67,33 +68,32 @@ class Comparison:
             self._units("Reorder point (min)", "s", lambda r: r.policy.reorder_point),
             self._units("Order up to (max)", "S", lambda r: r.policy.order_up_to),
             self._row(
-                "Critical point → its max",
+                "Critical min → max",
                 "At or below the first level (s*), order up to the second (S*) instead.",
                 self._critical,
             ),
         ]
         if any(policy.min_quantity for policy in policies):
             rows.append(self._units("Order at least", "", lambda r: r.policy.min_quantity or None))
-        rows += [
-            self._row("Fill rate", "The share of units served straight from stock.", self._fill),
-            self._yearly(
-                "Placing orders, a year",
-                "The cost of an order, for each one placed.",
-                lambda r: r.cost.setup,
-            ),
-            self._yearly(
-                "Holding stock, a year",
-                "The holding cost of the stock on hand.",
-                lambda r: r.cost.holding,
-            ),
-            self._yearly(
-                "Lost sales, a year" if scenario.loses_sales else "Customers waiting, a year",
-                "What running out costs, at the cost that you gave for it.",
-                lambda r: r.cost.shortage,
-            ),
-            self._yearly("Goods, a year", "What the units cost.", lambda r: r.cost.goods),
-            self._row("Total cost a year", "", self._total(scenario.periods_per_year), bold=True),
-        ]
+        rows.append(
+            self._row("Fill rate", "The share of units served straight from stock.", self._fill)
+        )
+        costs = scenario.costs
+        short = (
+            ("Lost sales", costs.lost_sale)
+            if scenario.loses_sales
+            else ("Customers waiting", costs.shortage)
+        )
+        for title, price, tip, part in (
+            ("Placing orders", costs.setup, "The cost of an order, for each one.", "setup"),
+            ("Holding stock", costs.holding, "The holding cost of the stock on hand.", "holding"),
+            (*short, "What running out costs, at the cost that you gave for it.", "shortage"),
+            ("Goods", True, "What the units that you buy cost.", "goods"),
+        ):
+            if price or any(r and getattr(r.cost, part) for r in self.results.values()):
+                rows.append(self._yearly(f"{title}, a year", tip, attrgetter(f"cost.{part}")))
+        total = self._total(scenario.periods_per_year)
+        rows.append(self._row("Total cost a year", "", total, bold=True))
         if self.results.get("current"):
             rows.append([Cell("Saving against today"), *map(self._saving, self.results)])
         if scenario.horizon:

@@ -2,19 +2,41 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
-from engine.search.optimize import conclude, optimize_steps, quickest
 from PySide6.QtCore import QObject, Signal
 
+from engine.evaluation.evaluate import EFFORT
 from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum, Progress
 from engine.model.scenario import Key, Scenario
+from engine.model.settings import SearchSettings
+from engine.search.optimize import conclude, optimize_steps, quickest
+from engine.search.verdict import verdict
 from invgui.forms.entries import explain
-from invgui.jobs import Job
+from invgui.jobs import Job, Steps
 from invgui.pages.base import Context
 from invgui.widgets.messages import tell
 from invgui.wording import scenario_label
+
+
+def _alike(searched: Scenario, scenario: Scenario) -> bool:
+    """Whether they differ at most in today's policy, on which the best one does not depend."""
+    if searched.current_policy != scenario.current_policy:
+        searched = replace(searched, current_policy=scenario.current_policy)
+    return searched.fingerprint == scenario.fingerprint
+
+
+def _against_today(scenario: Scenario, optimum: Optimum) -> Steps:
+    """The same best policies, set against the scenario's current one."""
+    settings = SearchSettings(search=optimum.search, seed=optimum.seed)
+    policies = (optimum.classic.policy, optimum.dual.policy if optimum.dual else None)
+    found = yield from verdict(scenario, settings, *policies, optimum.lower_bound, EFFORT)
+    if found.best.meets_target is False:
+        raise InputError("the best policy misses the target on these random numbers")
+    kept = {name: getattr(optimum, name) for name in ("stopped", "classic_only", "notes")}
+    return replace(found, **kept)
 
 
 class Optimiser(QObject):
@@ -38,12 +60,15 @@ class Optimiser(QObject):
     def progress(self, scenario: Scenario) -> Progress | None:
         """The last step of the search on these very inputs, running or ended."""
         searched, progress = self._searches.get(scenario.key, (None, None))
-        return progress if searched and searched.fingerprint == scenario.fingerprint else None
+        if searched is None or not _alike(searched, scenario):
+            return None
+        return progress
 
     def start(self, scenario: Scenario) -> None:
         settings = self._document.settings
         self._searches[scenario.key] = (scenario, None)
         self._jobs.drop(self)
+        self._completing = None
         job = Job(
             optimize_steps(scenario, settings),
             title="Optimising",
@@ -57,15 +82,34 @@ class Optimiser(QObject):
         self.changed.emit()
 
     def complete(self, scenario: Scenario) -> None:
-        """Adds the dual policy and the bound, which a run on a large catalogue leaves out."""
-        optimum = self._document.result(scenario.key)
-        begun = scenario is self._completing or self.is_running(scenario)
-        if optimum and optimum.classic_only and not begun:
-            self._completing = scenario
-            steps = optimize_steps(scenario, quickest(scenario, self._document.settings))
-            # If it fails, the classic result still stands.
-            job = Job(steps, on_done=partial(self._file, scenario), on_error=lambda _: None)
-            self._jobs.start(self, job)
+        """Quietly adds what the result lacks, where that is quick.
+
+        That is the cost of a newly typed policy, or the dual policy and the bound, which a run on
+        a large catalogue leaves out.
+        """
+        document = self._document
+        optimum = document.last_result(scenario.key)
+        if optimum is None or scenario is self._completing or self.is_running(scenario):
+            return
+        if document.is_stale(scenario.key):
+            today = optimum.current.policy if optimum.current else None
+            if not document.has_result_for(replace(scenario, current_policy=today)):
+                return
+            steps = _against_today(scenario, optimum)
+        elif optimum.classic_only:
+            steps = optimize_steps(scenario, quickest(scenario, document.settings))
+        else:
+            return
+        self._completing = scenario
+        # If it fails, the result stands as it was.
+        job = Job(steps, on_done=partial(self._file, scenario), on_error=self._give_up)
+        self._jobs.start(self, job)
+
+    def is_completing(self, scenario: Scenario) -> bool:
+        return scenario is self._completing and self._jobs.is_running(self)
+
+    def _give_up(self, _: InputError) -> None:
+        self.changed.emit()
 
     def _advance(self, scenario: Scenario, steps: list[Progress]) -> None:
         self._searches[scenario.key] = (scenario, steps[-1])

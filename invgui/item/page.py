@@ -51,9 +51,6 @@ class ItemPage(Page):
         column = QVBoxLayout(inputs)
         column.setContentsMargins(4, 0, 4, 4)
         column.setSpacing(0)
-        for part in (self._assumed, self.form, self.search_form):
-            column.addWidget(part)
-        column.addStretch()
         self.inputs = _scrolling(inputs)
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self._split = QSplitter(childrenCollapsible=False)
@@ -71,6 +68,9 @@ class ItemPage(Page):
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addWidget(self._split)
         whole.addWidget(self._empty)
+        for part in (self._assumed, self.form, self.search_form):
+            column.addWidget(part)
+        column.addStretch()
         self._history: Page | None = None
         self._complaint = ""
         for form in (self.form, self.search_form):

@@ -19,10 +19,10 @@ from invgui.theme import colours, words
 
 # From the lowest level to the highest.
 LEVELS = {
-    "critical_point": "Critical",
+    "critical_point": "Critical min",
     "reorder_point": "Min",
     "order_up_to": "Max",
-    "critical_order_up_to": "Its max",
+    "critical_order_up_to": "Critical max",
 }
 KEYS_HINT = "← and → choose a level, and ↑ and ↓ move it (with Shift, ten times as far)."
 _GRAB_PIXELS = 5
@@ -85,6 +85,7 @@ class StockPlot(Plot):
         )
         self._position = pg.PlotCurveItem(pen=pen(translucent(c.current, 0.7), 1))
         self.stock = pg.PlotCurveItem(pen=pen(c.classic, 1))
+        self._short = pg.PlotCurveItem(pen=pen(c.backlog, 1))
         self.orders = {
             False: pg.ScatterPlotItem(symbol="t1", size=9, pen=None, brush=c.bound),
             True: pg.ScatterPlotItem(symbol="d", size=11, pen=c.text, brush=c.dual),
@@ -96,7 +97,7 @@ class StockPlot(Plot):
         for name in self._names.values():
             name.textItem.document().setDocumentMargin(1)
         zero = pg.InfiniteLine(0, angle=0, pen=pen(c.border, 1))
-        curves = (zero, self._on_hand, self._backlog, self._position, self.stock)
+        curves = (zero, self._on_hand, self._backlog, self._position, self.stock, self._short)
         for item in (*curves, *self.orders.values(), *self.levels.values(), *self._names.values()):
             self.canvas.addItem(item)
         self.set_labels(f"{self._time_unit.capitalize()}s", "Units")
@@ -209,13 +210,14 @@ class StockPlot(Plot):
         path, c = self._trajectory, colours()
         nothing = (np.empty(0), np.empty(0))
         times, level = outline(path.times, path.level) if path else nothing
-        self.stock.setData(times, level)
+        self.stock.setData(times, np.maximum(level, 0))
+        below = (level < 0) | np.roll(level < 0, -1)
+        self._short.setData(times, np.minimum(level, 0), connect=below)
         self._on_hand.setData(times, np.maximum(level, 0))
         self._backlog.setData(times, np.minimum(level, 0))
         self._position.setData(*(outline(path.times, path.position) if path else nothing))
-        for critical, marks in self.orders.items():
-            placed = [o.time for o in path.orders if o.critical == critical] if path else []
-            marks.setData(placed, np.zeros(len(placed)))
+        for marks in self.orders.values():
+            marks.setVisible(path is not None)
         self.set_legend(
             [("━", c.classic, "On hand"), ("━", c.current, "Plus on order")]
             + [("■", c.backlog, "Backorders")] * bool((level < 0).any())
@@ -236,6 +238,10 @@ class StockPlot(Plot):
             width = max(self.canvas.getViewBox().width(), 2 * names)
             end = (path.times[-1] or 1) * width / (width - names)
             self.canvas.setRange(
-                xRange=(-end / 80, end), yRange=(low - room, high + 2 * room), padding=0
+                xRange=(-end / 80, end), yRange=(low - 1.5 * room, high + 1.5 * room), padding=0
             )
+            # In a row of their own, where they hide no backorders.
+            for critical, marks in self.orders.items():
+                placed = [order.time for order in path.orders if order.critical == critical]
+                marks.setData(placed, np.full(len(placed), low - 0.8 * room))
             self._place_names()

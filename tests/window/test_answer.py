@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from engine.search.optimize import optimize
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 
@@ -11,6 +10,7 @@ from engine.evaluation.evaluate import evaluate
 from engine.files.project import Project
 from engine.model.policy import Policy
 from engine.model.settings import SearchSettings
+from engine.search.optimize import optimize
 from invgui.item.stock_plot import outline
 from invgui.samples import sample_project
 
@@ -56,7 +56,7 @@ def test_an_edited_form_ends_as_a_policy_in_the_exported_file(desk, item, user, 
     answer = desk.page.answer
     said = f"At {best.policy.reorder_point} or below, order up to {best.policy.order_up_to}."
     assert answer.advice.headline.text().endswith(said)
-    assert "can do more than 0.0% better" in answer.advice.details.text()
+    assert "can do more than 0.0% better" in answer.advice.text()
     header, rows = figures(answer.costs)
     assert header == ["Today", "Classic ✓", "Dual (no gain)"]
     today, weeks = evaluate(typed).cost.total, 365.25 / 7
@@ -67,14 +67,30 @@ def test_an_edited_form_ends_as_a_policy_in_the_exported_file(desk, item, user, 
     assert answer.convergence.bound_line.value() == pytest.approx(bound)
 
 
-def test_a_typed_policy_is_costed_at_once_and_the_old_result_is_marked_stale(quick, item):
+def test_a_changed_input_marks_the_result_stale_and_today_is_costed_anew(quick, item):
     quick.optimise()
-    quick.type("Order up to (max)", "200")
+    quick.type("Average demand", "25")
     quick.wait()
     header, rows = figures(quick.page.answer.costs)
     assert header[1] == "Classic (stale)"
-    assert "Stale" in quick.page.answer.advice.caution.text()
-    assert rows["Fill rate"][0] == evaluate(item, Policy(80, 200)).fill_rate
+    assert "Stale" in quick.page.answer.advice.headline.text()
+    assert rows["Fill rate"][0] == evaluate(item.with_values({"demand.mean": 25})).fill_rate
+
+
+def test_a_typed_policy_is_set_against_the_best_with_no_new_search(quick, item, monkeypatch):
+    best = quick.optimise().best
+    monkeypatch.setattr("invgui.item.optimiser.optimize_steps", pytest.fail)
+    quick.type("Order up to (max)", "200")
+    quick.wait()
+    typed, optimum = evaluate(item, Policy(80, 200)), quick.document.result(item.key)
+    assert (optimum.best, optimum.current) == (best, typed)
+    saved = (typed.cost.total - best.cost.total) * 365.25 / 7
+    assert f"Saves {saved:.2f} a year" in quick.page.answer.advice.text()
+    for label in ("Reorder point (min)", "Order up to (max)"):
+        quick.type(label, "")
+    quick.wait()
+    assert figures(quick.page.answer.costs)[0] == ["Classic ✓", "Dual (no gain)"]
+    assert "to see the saving" in quick.page.answer.advice.text()
 
 
 def test_an_item_that_cannot_be_optimised_says_why_beside_the_field(quick):
@@ -90,7 +106,7 @@ def test_an_item_whose_sales_are_worth_less_than_stocking_is_not_stocked(quick):
     quick.document.set_settings(SearchSettings(generations=20, replications=4))
     quick.optimise()
     assert quick.page.answer.advice.headline.text() == "Do not stock this item."
-    assert "simulated" in quick.page.answer.advice.details.text()
+    assert "Simulated" in quick.page.answer.advice.text()
 
 
 def test_stop_keeps_the_best_so_far(desk, qtbot):
@@ -98,7 +114,7 @@ def test_stop_keeps_the_best_so_far(desk, qtbot):
     desk.window.buttons["Stop"].click()
     desk.wait()
     assert desk.document.result(desk.scenario.key).stopped
-    assert "Stopped early" in desk.page.answer.advice.details.text()
+    assert "Stopped early" in desk.page.answer.advice.text()
     assert not desk.window.buttons["Stop"].isEnabled()
 
 
@@ -146,9 +162,24 @@ def test_cost_and_fill_rate_follow_a_dragged_level(quick, item, qtbot):
     assert figures(answer.costs)[1]["Fill rate"][-1] == evaluate(item, trial.policy).fill_rate
     assert "more than the best" in answer.hint.text()
     qtbot.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton)
+    quick.wait()
+    trial = answer.preview.trial
     answer.adopt.click()
     quick.wait()
     assert quick.document.result(item.key).current.policy == trial.policy
+
+
+def test_the_arrow_keys_move_a_level_and_never_past_its_neighbour(quick, item, qtbot):
+    best, stock = quick.optimise().best.policy, quick.page.answer.stock
+    for key in (Qt.Key.Key_Up, Qt.Key.Key_Up, Qt.Key.Key_Right, Qt.Key.Key_Down):
+        qtbot.keyClick(stock, key)
+        quick.wait()
+    moved = Policy(best.reorder_point + 2, best.order_up_to - 1)
+    assert quick.page.answer.preview.trial == evaluate(item, moved)
+    for _ in range(30):
+        qtbot.keyClick(stock, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
+    quick.wait()
+    assert quick.page.answer.preview.trial.policy.order_up_to == moved.reorder_point + 1
 
 
 def test_round_numbers_cost_at_most_one_percent_more(quick):
@@ -175,7 +206,8 @@ def test_a_thinned_curve_keeps_every_peak_and_trough():
     shown_times, shown = outline(times, level)
     assert len(shown) < 1000
     assert (np.diff(shown_times) >= 0).all()
-    assert ((shown == 700).sum(), (shown == level.min()).sum()) == (8, 7)
+    jumps = np.flatnonzero(np.diff(shown) > 0)
+    assert [(shown[at], shown[at + 1]) for at in jumps] == [(level.min(), 700)] * 7
 
 
 def test_each_sample_says_that_it_is_generated_and_the_dual_one_wins(window, desk):

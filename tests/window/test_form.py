@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QPushButton
 
 from engine.files.project import Project
 from engine.model.demand import PAPER_SIZES
@@ -69,30 +70,31 @@ def test_an_edit_alters_nothing_that_was_not_touched(desk, item):
     assert desk.scenario == exact.with_values({"costs.setup": 31, "demand.sizes": [1, 2, 8]})
 
 
-@pytest.mark.parametrize(
-    ("label", "text", "message"),
-    [
-        ("Cost of an order", "-5", "Cost of an order cannot be negative, but is -5."),
-        ("Cost of an order", "NaN", 'Cost of an order must be a number, not the text "NaN".'),
-        ("Review stock every", "", "Review stock every needs a number."),
-        ("Shortest lead time", "9", "Shortest lead time: the minimum, 9, is above the maximum, 2."),
-        ("Longest lead time", "0.5", "the minimum, 1, is above the maximum, 0.5."),
-        ("Order up to (max)", "70", "must be above the reorder point, 80, but is 70."),
-        ("Critical point", "10", "Critical order up to is missing"),
-        ("Fill-rate target", "100", "must be above 0% and below 100%"),
-        ("Pack size", "2.5", "Pack size must be a whole number, not 2.5."),
-        ("Item", " ", "Item cannot be empty."),
-        ("Parents", "11", "Parents cannot be more than the population"),
-    ],
-)
-def test_bad_input_is_explained_beside_its_field_and_kept(desk, item, label, text, message):
-    desk.type(label, text)
-    assert message in desk.note(label)
-    assert desk.editor(label).box.text() == text
-    assert desk.scenario == item
-    desk.command("Optimise")
-    assert message in desk.window.banner.text()
-    assert desk.window.jobs.status() is None
+BAD_INPUT = [
+    ("Cost of an order", "-5", "Cost of an order cannot be negative, but is -5."),
+    ("Cost of an order", "NaN", 'Cost of an order must be a number, not the text "NaN".'),
+    ("Review stock every", "", "Review stock every needs a number."),
+    ("Shortest lead time", "9", "Shortest lead time: the minimum, 9, is above the maximum, 2."),
+    ("Longest lead time", "0.5", "the minimum, 1, is above the maximum, 0.5."),
+    ("Order up to (max)", "70", "must be above the reorder point, 80, but is 70."),
+    ("Critical point", "10", "Critical order up to is missing"),
+    ("Fill-rate target", "100", "must be above 0% and below 100%"),
+    ("Pack size", "2.5", "Pack size must be a whole number, not 2.5."),
+    ("Item", " ", "Item cannot be empty."),
+    ("Parents", "11", "Parents cannot be more than the population"),
+]
+
+
+def test_bad_input_is_explained_beside_its_field_and_kept(desk, item):
+    for label, text, message in BAD_INPUT:
+        desk.type(label, text)
+        assert message in desk.note(label)
+        assert desk.editor(label).box.text() == text
+        assert desk.scenario == item
+        desk.command("Optimise")
+        assert message in desk.window.banner.text()
+        assert desk.window.jobs.status() is None
+        desk.editor(label).abandoned.emit()
 
 
 def test_values_that_only_fit_together_go_in_together(desk):
@@ -178,6 +180,34 @@ def test_price_breaks_are_a_table_whose_faults_are_named(desk):
     assert desk.scenario.supplier.discount == "incremental"
 
 
+def test_paste_in_a_table_of_the_form_is_not_taken_for_an_import(desk, qtbot):
+    desk.window.activateWindow()
+    desk.page.go_to("Grid:supplier.price_breaks")
+    qtbot.waitUntil(desk.editor("Price breaks").box.hasFocus)
+    desk.paste("Price breaks", "100\t4.5\n200\t4\n")
+    assert desk.scenario.terms.tiers == ((1, 5), (100, 4.5), (200, 4))
+
+
+def test_critical_levels_are_out_of_sight_until_asked_for_or_in_use(desk, item):
+    critical = desk.editor("Critical point").box
+    assert not critical.isVisible()
+    (link,) = (b for b in desk.page.findChildren(QPushButton) if b.text().startswith("Add a crit"))
+    link.click()
+    assert critical.isVisible()
+    desk.document.open(Project((item,)))
+    assert not critical.isVisible()
+    desk.document.edit([item.key], {"current_policy": Policy(80, 120, 10, 150)})
+    assert critical.isVisible()
+
+
+def test_a_complaint_goes_once_its_field_is_mended(desk):
+    desk.type("Cost of an order", "-5")
+    desk.command("Optimise")
+    assert "negative" in desk.window.banner.text()
+    desk.type("Cost of an order", "5")
+    assert desk.window.banner.text() == ""
+
+
 def test_a_lead_time_keeps_its_mean_and_spread_as_a_table(desk):
     desk.choose("Lead time", "One of a few values")
     lead = desk.scenario.lead_time
@@ -198,3 +228,6 @@ def test_numbers_follow_the_locale(desk, item):
     assert desk.editor("Holding cost").box.text() == "0,1"
     desk.type("Cost of an order", "1.200,5")
     assert desk.scenario.costs.setup == 1200.5
+    desk.type("Order up to (max)", "2000")
+    desk.type("Reorder point (min)", "2500")
+    assert "the reorder point, 2.500, but is 2.000." in desk.note("Reorder point (min)")

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -7,6 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView, QWidget
 
+from invgui import manual
+from invgui.forms.fields import SECTIONS
+from invgui.forms.search_fields import SEARCH
 from invgui.pages.registry import TABS
 from invgui.theme import DARK
 
@@ -57,6 +61,23 @@ def test_the_tab_key_reaches_every_control_of_the_first_screen(desk):
         answer.costs,
     ]
     assert sorted(landmarks, key=chain.index) == landmarks
+
+
+def test_f1_opens_a_page_and_heading_that_the_manual_has(desk, qtbot, monkeypatch):
+    opened = []
+    monkeypatch.setattr("invgui.help.show_help", lambda _, page: opened.append(page))
+    desk.window.activateWindow()
+    desk.page.go_to("Number:fill_rate_target")
+    qtbot.waitUntil(desk.editor("Fill-rate target").box.hasFocus)
+    for tab in TABS:
+        desk.window.show_page(tab.name)
+        desk.command("Help for this page")
+    assert opened[0] == "costs-and-targets#service"
+    assert len(set(opened)) == len(TABS)
+    for link in [*opened, *(each.help_page for each in (*SECTIONS, SEARCH) if each.help_page)]:
+        page, _, heading = link.partition("#")
+        headings = re.findall(r"^#+ (.*)", manual.page_text(page), re.MULTILINE)
+        assert not heading or heading in map(manual.anchor, headings)
 
 
 def test_no_two_commands_share_a_shortcut(window):

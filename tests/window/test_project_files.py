@@ -1,8 +1,10 @@
 import errno
+import itertools
 import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from PySide6.QtGui import QDropEvent
 
 from engine.files.project import Project, load_project, save_project
 from engine.model.settings import SearchSettings
+from invgui.jobs import Job
 from invgui.main_window import MainWindow
 from invgui.shell import autosave
 
@@ -48,6 +51,14 @@ def test_changes_are_not_lost_without_a_question(desk, saved, user):
     assert setup_cost(saved) == 30
     assert desk.window.close()
     assert setup_cost(saved) == 31
+
+
+def test_results_are_not_lost_without_a_question_while_other_work_runs(desk, saved, user):
+    desk.optimise()
+    desk.window.jobs.start("other", Job((time.sleep(0.01) for _ in itertools.count()), "Busy"))
+    user.answers.append("Cancel")
+    assert not desk.window.close()
+    assert user.asked == ["Save the new results in shop.json?"]
 
 
 def test_typing_that_cannot_be_saved_is_asked_about(desk, saved, user):

@@ -18,6 +18,7 @@ ENGLISH, GERMAN, FRENCH = Wording(), Wording(",", "."), Wording(",", "\u202f")
         (ENGLISH, "0,005", 0.005),
         (ENGLISH, " −3 ", -3),
         (ENGLISH, "95%", 95),
+        (ENGLISH, "£1,200", 1200),
         (GERMAN, "1.591", 1591),
         (GERMAN, "1.234,5", 1234.5),
         (GERMAN, "0.005", 0.005),
@@ -37,6 +38,11 @@ def test_what_is_no_number_is_refused(text):
 @given(st.floats(1e-9, 1e12), st.sampled_from([ENGLISH, GERMAN, FRENCH, Wording(".", "’")]))
 def test_a_shown_number_reads_back(value, words):
     assert words.parse(words.number(-value, 6)) == pytest.approx(-value, rel=1e-5)
+
+
+def test_a_message_gets_the_users_marks_in_its_numbers_and_nowhere_else():
+    message = 'Row 2, must be 0.5 to 1,200.25, not the text "1,2.3".'
+    assert GERMAN.localise(message) == 'Row 2, must be 0,5 to 1.200,25, not the text "1,2.3".'
 
 
 def test_the_instruction_holds_every_term_of_the_rule(item):

@@ -1,0 +1,69 @@
+"""Takes the pictures of the README and the manual from the real window, into docs/images.
+
+.venv/bin/python -m scripts.screenshots
+"""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QWidget
+
+from invgui.application import main_window
+from invgui.bundled import manual_folder, resource_path
+from invgui.importing.dialog import ImportDialog
+from invgui.main_window import MainWindow
+from invgui.self_test import wait_for_jobs, wait_until
+from invgui.theme import apply_theme
+from invgui.widgets.files import save_picture
+from scripts.system import virtual_display
+
+SIZE = (1280, 730)
+
+
+def take_pictures(window: MainWindow, folder: Path) -> None:
+    def picture(name: str, part: QWidget = window) -> None:
+        wait_for_jobs(window)
+        window.banner.hide()
+        wait_for_jobs(window)
+        save_picture(part, folder / f"{name}.png")
+        print(folder / f"{name}.png")
+
+    window.files.open_samples()
+    window.buttons["Optimise"].click()
+    picture("window")
+    window.item_page.answer.round.click()
+    picture("trial", window.item_page.tabs)
+
+    window.document.select(window.document.scenarios[1].key)
+    window.buttons["Optimise"].click()
+    picture("dual", window.item_page.tabs)
+
+    window.import_sales(resource_path("samples/sales.csv"))
+    (dialog,) = window.findChildren(ImportDialog)
+    for _ in range(2):
+        wait_until(lambda: window.jobs.idle and dialog.next.isEnabled(), "the import")
+        dialog.next.click()
+    picture("catalogue")
+
+
+def main() -> None:
+    folder = manual_folder() / "images"
+    folder.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home, virtual_display():
+        os.environ["DYNORDER_HOME"] = home
+        QLocale.setDefault(QLocale("en_GB"))
+        with main_window() as window:
+            apply_theme("light")
+            window.setWindowState(Qt.WindowState.WindowNoState)
+            window.resize(*SIZE)
+            window.show()
+            take_pictures(window, folder)
+            window.shut_down()
+
+
+if __name__ == "__main__":
+    main()
