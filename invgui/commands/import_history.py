@@ -43,10 +43,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark in a number such as 1,234")
     add("--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250")
     add("--blanks", choices=("unknown", "zero"), help="what a blank period means")
-    add("--sign", choices=("positive", "negative"), help="how a sale's quantity is written")
+    add("--period", choices=("day", "week", "month"), help="the length of a numbered period")
+    add(
+        "--sign",
+        choices=("positive", "negative", "ledger"),
+        help="a sale's sign; in a ledger it is negative, and positive rows are deliveries",
+    )
     add("--min", choices=("at", "below"), help="whether ordering starts at TABLE's min or below it")
     for prefix, file, roles in (("", "HISTORY", ROLES), ("items-", "TABLE", FIELDS)):
-        add(f"--{prefix}sheet", metavar="NAME", help=f"the sheet of {file}")
+        add(f"--{prefix}sheet", metavar="NAME", help=f'the sheet of {file}, or "*" for all')
+        add(f"--{prefix}header", metavar="ROW", type=_row, help=f"{file}'s headings; 0 for none")
         add(
             f"--{prefix}column",
             metavar="HEADING=ROLE",
@@ -73,6 +79,12 @@ def run(arguments: argparse.Namespace) -> int:
         save_project(replace(project, scenarios=tuple(done.scenarios)), arguments.output)
     _report(arguments, sales, table, done)
     return exit_status(done.outcomes)
+
+
+def _row(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise argparse.ArgumentTypeError(f"write the number of a row, or 0, not {text}")
+    return int(text)
 
 
 def _column_choice(text: str) -> tuple[str, str]:
@@ -110,7 +122,9 @@ def _read_sales(arguments: argparse.Namespace, shared: Choices) -> SalesExport:
     choices = replace(
         shared,
         sheet=arguments.sheet,
+        header=arguments.header,
         dates=arguments.dates,
+        period=arguments.period,
         blanks=arguments.blanks,
         sign=arguments.sign,
         columns=dict(arguments.column),
@@ -121,8 +135,13 @@ def _read_sales(arguments: argparse.Namespace, shared: Choices) -> SalesExport:
 
 
 def _read_items(arguments: argparse.Namespace, shared: Choices) -> ItemTable:
-    columns = dict(arguments.items_column)
-    choices = replace(shared, sheet=arguments.items_sheet, min=arguments.min, columns=columns)
+    choices = replace(
+        shared,
+        sheet=arguments.items_sheet,
+        header=arguments.items_header,
+        min=arguments.min,
+        columns=dict(arguments.items_column),
+    )
     with _naming_flags("items-"):
         return read_items(finish(open_file(arguments.items, choices.encoding)), choices)
 

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.files.importing.item_table import ItemTable, is_item_table
+from engine.files.importing.item_table import ItemTable
 from engine.files.importing.merging import Imported, merge
-from engine.files.importing.sales import SalesExport
+from engine.files.importing.sales import NotSales, SalesExport
 from engine.files.importing.template import write_template
 from engine.files.tables.source import SUFFIXES
 from engine.model.scenario import Scenario
@@ -123,14 +123,10 @@ class ImportDialog(QDialog):
 
     def _sales_changed(self) -> None:
         """An item table that is dropped on a project applies to the items that it has."""
-        step, source = self.sales, self.sales.reading.source
-        unread = step.origin and source and not step.busy and not step.result
-        if unread and self._own_scenarios() and step.origin and source:
-            dated = {"date", "sales", "year", "month", "week"}.intersection(step.reading.roles)
-            if not dated and any(map(is_item_table, source.sheets)):
-                origin = step.origin
-                step.clear()
-                self.open_table(origin)
+        origin = self.sales.origin
+        if origin and isinstance(self.sales.reading.problem, NotSales) and self._own_scenarios():
+            self.sales.clear()
+            self.open_table(origin)
         self._update_buttons()
 
     def _go_to(self, step: QWidget | None) -> None:

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from engine.files.tables.choices import Answer, Choices
 from engine.files.tables.encodings import CODE_PAGES
+from engine.files.tables.source import ALL_SHEETS
 
 _OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
-    "sheet": ("Sheet", {}),
+    "sheet": ("Sheet", {ALL_SHEETS: "All that have the same headings"}),
     "header": ("Headings are in", {0: "No row"} | {row: f"Row {row}" for row in range(1, 61)}),
     "encoding": ("Alphabet, if the file is not Unicode", dict(CODE_PAGES)),
     "decimal": ("1,234 is", {"point": "Over a thousand", "comma": "A little over one"}),
@@ -25,7 +26,15 @@ _OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
         },
     ),
     "blanks": ("A blank period means", {"unknown": "Unknown", "zero": "No sales"}),
-    "sign": ("A sale's quantity is", {"positive": "Positive", "negative": "Negative"}),
+    "period": ("A numbered period is", {"day": "A day", "week": "A week", "month": "A month"}),
+    "sign": (
+        "A sale's quantity is",
+        {
+            "positive": "Positive; negatives are returns",
+            "negative": "Negative; positives are returns",
+            "ledger": "Negative; positives are deliveries",
+        },
+    ),
     "min": ("Ordering starts", {"at": "At the min, or below it", "below": "Only below the min"}),
 }
 

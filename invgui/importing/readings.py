@@ -81,5 +81,5 @@ def _items(reading: Reading, source: Source, choices: Choices) -> Generator[None
 
 
 _OPTIONS = ("sheet", "header", "encoding", "decimal")
-SALES = Kind(ROLES, REPEATABLE, (*_OPTIONS, "dates", "blanks", "sign"), _sales)
+SALES = Kind(ROLES, REPEATABLE, (*_OPTIONS, "dates", "blanks", "period", "sign"), _sales)
 ITEMS = Kind(FIELDS, ("item", "ignore"), (*_OPTIONS, "min"), _items)

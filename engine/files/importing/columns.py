@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -15,10 +16,11 @@ from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import total_of
 
 _ROWS_COMPARED = 300_000
+_TICKS = ("true", "false", "yes", "no")
 
 
 def content(table: Table, column: int) -> str:
-    """One of empty, dates, whole (numbers), numbers and text."""
+    """One of empty, dates, whole (numbers), numbers, ticks (yes or no) and text."""
     sample = [cell for cell in table.sample(column) if not is_dash(cell)]
     if not sample:
         return "empty"
@@ -29,7 +31,7 @@ def content(table: Table, column: int) -> str:
         if dates >= (0.9 if 2 * len(numbers) >= len(sample) else 0.6) * len(sample):
             return "dates"
     if 2 * len(numbers) < len(sample):
-        return "text"
+        return "ticks" if all(as_text(cell).lower() in _TICKS for cell in sample) else "text"
     whole = all(n.point.is_integer() or n.comma.is_integer() for n in numbers)
     return "whole" if whole else "numbers"
 
@@ -44,9 +46,18 @@ def counts_up(table: Table, column: int, *, by_one: bool = False) -> bool:
     """Whether it numbers the receipts, or `by_one` the rows, and so is no quantity or code."""
     if by_one:
         return [as_text(table.grid.values[code]) for code in table.codes[:2, column]] == ["1", "2"]
-    numbers = [n.point for cell in table.sample(column) if (n := read_number(cell))]
-    rising = all(earlier <= later for earlier, later in pairwise(numbers))
-    return len(set(numbers)) >= max(8, len(numbers) / 5) and rising
+    numbers = figures_in(table, column)
+    return len(set(numbers)) >= max(8, len(numbers) / 5) and never_falls(table, column)
+
+
+def never_falls(table: Table, column: int) -> bool:
+    return all(earlier <= later for earlier, later in pairwise(figures_in(table, column)))
+
+
+def figures_in(table: Table, column: int) -> list[float]:
+    """A sample of a column's numbers, with either decimal mark."""
+    numbers = filter(None, map(read_number, table.sample(column)))
+    return [n.comma if math.isnan(n.point) else n.point for n in numbers]
 
 
 def combine(indexes: Sequence[Ints]) -> Ints:

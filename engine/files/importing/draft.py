@@ -12,10 +12,13 @@ _MOST_ANSWERS = 12
 
 
 class Draft:
-    """Starts from the roles that the user has chosen, which nothing later changes."""
+    """Starts from the roles that the user has chosen, which nothing later changes.
 
-    def __init__(self, table: Table, chosen: dict[int, str]) -> None:
-        self.table = table
+    `period` is the user's word on periods that are only numbered. `across` is as in Layout.
+    """
+
+    def __init__(self, table: Table, chosen: dict[int, str], period: str | None) -> None:
+        self.table, self.period, self.across = table, period, ""
         self.roles = dict(chosen)
         self.notes: list[str] = []
         self._contents: dict[int, str] = {}
@@ -25,11 +28,16 @@ class Draft:
             self._contents[column] = content(self.table, column)
         return self._contents[column]
 
-    def free(self, *meanings: str, holding: tuple[str, ...] = ()) -> list[int]:
+    def open_columns(self) -> list[int]:
+        """Those that may yet hold units sold."""
+        return [c for c in range(len(self.table.headings)) if self.roles.get(c, "sales") == "sales"]
+
+    def free(self, *meanings: str, holding: tuple[str, ...] = (), sure: bool = False) -> list[int]:
         """The columns with no role yet, with one of these meanings and contents, or else any."""
+        table = self.table
         return [
             column
-            for column, meaning in enumerate(self.table.meanings)
+            for column, meaning in enumerate(table.sure_meanings if sure else table.meanings)
             if column not in self.roles
             and (meaning in meanings or not meanings)
             and (self.content(column) in holding if holding else self.content(column) != "empty")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.files.importing.columns import combine
-from engine.files.importing.figures import Figures, is_sum_of_others
-from engine.files.importing.labels import read_labels, read_row_dates
+from engine.files.importing.figures import Figures, is_sum_of_others, mixed_units
+from engine.files.importing.labels import Labels, read_column_dates, read_labels, read_row_dates
 from engine.files.importing.layout import Layout
 from engine.files.importing.rows import (
     TOTAL,
@@ -16,15 +16,13 @@ from engine.files.importing.rows import (
     drop_misshapen,
     drop_totals,
     drop_unsold,
-    marked_returns,
 )
 from engine.files.tables import limits
 from engine.files.tables.choices import Choices
-from engine.files.tables.dates import read_dates
 from engine.files.tables.grid import Cells, Ints, Mask, as_text
-from engine.files.tables.names import Names, listed, read_names
+from engine.files.tables.names import Names, read_names
 from engine.files.tables.table import Table
-from engine.files.tables.vocabulary import squeezed
+from engine.files.tables.vocabulary import squeezed, total_of
 from engine.model.errors import InputError
 from engine.model.table import Floats
 
@@ -62,78 +60,126 @@ class EntryReader:
 
     def _rows_of_sales(self) -> Entries:
         table, layout, sieve = self.table, self.layout, self.sieve
-        labels = read_labels(table, layout, self.notes)
+        labels = self._labels()
+        items = labels.items
         dates, date_cells = read_row_dates(table, layout, self.choices.dates, self.notes)
-        column, items = layout.column("quantity"), labels.items
-        if not labels.parts and column is not None:
-            items = Names(["", table.headings[column] or "Item"], np.ones(len(table.rows), int))
-        drop_totals(sieve, labels.parts, (dates.days == 0) | (items.index == 0))
+        undated = dates.days == 0
+        whole = np.count_nonzero(table.codes[:, layout.columns("date")], axis=1) > 0
+        drop_totals(
+            sieve, labels.parts, undated | (items.index == 0), whole & (len(labels.parts) == 1)
+        )
         alone = np.count_nonzero(table.codes, axis=1) == 1
-        sieve.drop(alone & (dates.days == 0), "It is a heading or a remark, not a sale.")
+        sieve.drop(
+            alone & (undated | (items.index == 0)), "It is a heading or a remark, not a sale."
+        )
         self._drop_undated(dates.days, date_cells)
         sieve.drop(items.index == 0, "It names no item.", fault=True)
         self._drop_overlong(items, labels.locations)
-        drop_unsold(sieve, layout)
-        units, unknown = np.ones(len(table.rows)), np.zeros(len(table.rows), bool)
-        if column is not None:
-            cells = table.cells(column)
-            units = self.figures.numbers(cells)
-            unknown = sieve.kept & np.isnan(units)
-            sieve.drop(unknown & ~cells.filled(), "Its quantity is blank.")
-            reason = 'Its quantity, "{}", is not a number of units.'
-            sieve.drop(unknown, reason, cells, fault=True)
-        rows = np.flatnonzero(sieve.kept | unknown)
+        units = self._quantities(items)
+        rows = np.flatnonzero(sieve.kept | np.isnan(units))
+        if (column := layout.column("returned")) is not None:
+            # Entries of their own, so that a return undoes its sale like any other.
+            returned = abs(np.nan_to_num(self.figures.numbers(table.cells(column)))) * sieve.kept
+            back = np.flatnonzero(returned * ~(units < 0))
+            rows, units = np.append(rows, back), np.append(units[rows], -returned[back])
+        else:
+            units = units[rows]
+        self._note_repeats()
         return Entries(
             rows,
             Names(items.names, items.index[rows]),
             Names(labels.locations.names, labels.locations.index[rows]),
             dates.days[rows],
-            self.figures.signed(units[rows], marked_returns(table, layout)[rows]),
+            units,
             dates.period,
         )
 
+    def _labels(self) -> Labels:
+        """A table that names no item is the sales of one."""
+        labels = read_labels(self.table, self.layout, self.notes)
+        if labels.parts:
+            return labels
+        column = self.layout.column("quantity")
+        name = (column is not None and self.table.headings[column]) or "Item"
+        self.notes.append(f'No column names an item, so all is taken for one item, "{name}".')
+        return labels._replace(items=Names(["", name], np.ones(len(self.table.rows), int)))
+
+    def _quantities(self, items: Names) -> Floats:
+        """Each row's units. They are NaN only where a sale's quantity is unknown."""
+        table, sieve, column = self.table, self.sieve, self.layout.column("quantity")
+        cells = None if column is None else table.cells(column)
+        units = self.figures.numbers(cells, items.index) if cells else np.ones(len(table.rows))
+        drop_unsold(sieve, self.layout, units < 0)
+        units = np.where(sieve.kept, self.figures.signed(units, sieve), 0)
+        if cells:
+            unknown = np.isnan(units)
+            sieve.drop(unknown & ~cells.filled(), "Its quantity is blank.")
+            sieve.drop(unknown, 'Its quantity, "{}", is not a number of units.', cells, fault=True)
+        for column in (at for at, meaning in enumerate(table.meanings) if meaning == "unit"):
+            if mixed := mixed_units(table.cells(column), items.index):
+                self.notes.append(
+                    f'Some items are sold in several units ({mixed}, in "{table.label(column)}"), '
+                    "which were added up as they stand. Export the quantity in the base unit."
+                )
+        return units
+
+    def _note_repeats(self) -> None:
+        """Two exports of overlapping dates, pasted together, would double the demand."""
+        if len(self.layout.columns("order", "quantity")) < 2:
+            return
+        prints = np.zeros(int(self.sieve.kept.sum()), np.uint64)
+        for codes in self.table.codes.T[:100]:
+            prints = prints * np.uint64(0x9E3779B97F4A7C15) + codes[self.sieve.kept].astype(
+                np.uint64
+            )
+        repeats = int((np.diff(np.sort(prints)) == 0).sum())
+        if repeats > max(5, 0.1 * len(prints)):
+            self.notes.append(
+                f"Rows that repeat another in every cell ({repeats:,}) were all counted. If two "
+                "exports overlap, remove the repeats."
+            )
+
     def _periods_across(self) -> Entries:
         table, sieve = self.table, self.sieve
-        columns = self.layout.columns("sales")
-        headings = Cells([table.headings[c] for c in columns], np.arange(len(columns)))
-        dates = read_dates(headings, self.choices.dates, self.notes, in_turn=True)
-        if undated := [
-            table.label(c) for c, day in zip(columns, dates.days, strict=True) if not day
-        ]:
-            self.notes.append(f"These columns are not {dates.period}s: {listed(undated)}.")
-        days = dates.days[dates.days > 0]
-        if len(set(days.tolist())) < len(days):
-            raise InputError(
-                "has several columns for one period, such as units and value. Keep only the units"
-            )
-        columns = [c for c, day in zip(columns, dates.days, strict=True) if day]
-        labels = read_labels(table, self.layout, self.notes)
+        labels = self._labels()
+        columns, dates = read_column_dates(table, self.layout, self.choices.dates, self.notes)
         cells = table.cells(columns)
-        figures = cells.spread([any(map(str.isdigit, as_text(v))) for v in cells.values], bool)
-        symbols = np.array([not squeezed(name) for name in labels.items.names])[labels.items.index]
-        drop_totals(sieve, labels.parts, labels.items.index == 0)
-        sieve.drop(symbols & ~figures.any(axis=1), "It is a heading or a remark, not an item.")
-        if not figures[-1].any() and len(labels.items.names[labels.items.index[-1]]) > 30:
-            sieve.drop(np.arange(len(symbols)) == len(symbols) - 1, "It is a remark, not an item.")
-        sieve.drop(labels.items.index == 0, "It names no item.", fault=True)
-        self._drop_overlong(labels.items, labels.locations)
+        self._drop_what_is_no_item(labels, cells)
+        days = np.broadcast_to(dates.days, cells.index.shape)
+        sieve.drop(days.max(axis=1) == 0, "Its date cannot be read.", fault=True)
+        drop_unsold(sieve, self.layout, np.zeros(len(days), bool))
         units = self.figures.block(cells, columns, sieve.kept)
         rows = np.flatnonzero(sieve.kept)
         if len(rows) and is_sum_of_others(units[rows]):
             sieve.drop(np.arange(len(units)) == rows[-1], TOTAL)
             rows = rows[:-1]
-        series = combine([labels.items.index[rows], labels.locations.index[rows]])
+        series = combine([labels.items.index[rows], labels.locations.index[rows], days[rows, 0]])
         if repeats := len(rows) - len(set(series.tolist())):
             self.notes.append(f"Rows that repeat an item ({repeats:,}) were added to its first.")
-        each = np.repeat(rows.astype(np.int32), len(columns))
+        # Every month has a column for the 31st, and not every month has the day.
+        real = sieve.kept[:, None] & (days > 0)
+        each = np.repeat(np.arange(len(real), dtype=np.int32), real.sum(axis=1))
         return Entries(
             each,
             Names(labels.items.names, labels.items.index[each]),
             Names(labels.locations.names, labels.locations.index[each]),
-            np.tile(days.astype(np.int32), len(rows)),
-            units[rows].ravel(),
+            days[real],
+            units[real],
             dates.period,
         )
+
+    def _drop_what_is_no_item(self, labels: Labels, cells: Cells) -> None:
+        sieve, items = self.sieve, labels.items
+        digits = [any(map(str.isdigit, as_text(value))) for value in cells.values]
+        bare = cells.spread(digits, bool).sum(axis=1) == 0
+        summed = {"", *(total_of(name) for name in items.names)}
+        is_heading = np.array([squeezed(name) in summed for name in items.names])[items.index]
+        drop_totals(sieve, labels.parts, items.index == 0)
+        sieve.drop(is_heading & bare, "It is a heading or a remark, not an item.")
+        if bare[-1] and len(items.names[items.index[-1]]) > 30:
+            sieve.drop(np.arange(len(bare)) == len(bare) - 1, "It is a remark, not an item.")
+        sieve.drop(items.index == 0, "It names no item.", fault=True)
+        self._drop_overlong(items, labels.locations)
 
     def _items_across(self) -> Entries:
         table, sieve = self.table, self.sieve

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.files.importing.layout import Layout
+from engine.files.importing.rows import Sieve, marked_as
 from engine.files.tables.choices import Answer, Choices, Question
-from engine.files.tables.grid import Cells, Mask, as_text, column_letter
+from engine.files.tables.grid import Cells, Ints, Mask, as_text, column_letter
 from engine.files.tables.names import listed
 from engine.files.tables.numbers import is_dash
 from engine.files.tables.table import Table
@@ -18,6 +19,7 @@ from engine.model.errors import InputError
 from engine.model.record import MAX_UNITS
 from engine.model.table import Floats
 
+_WITH_DECIMALS = ("price", "money", "total", "quantity", "maybe quantity")
 _PIVOT_WORDS = ("rowlabels", "columnlabels", "sumof", "zeilenbeschriftungen", "summevon")
 
 
@@ -28,14 +30,17 @@ class Figures:
     choices: Choices
     notes: list[str]
 
-    def numbers(self, cells: Cells) -> Floats:
-        """The cells' values: 0 for a dash, and NaN for a blank or for what is no number."""
-        money = [c for c, m in enumerate(self.table.meanings) if m in ("price", "money", "total")]
-        witnesses = self.layout.columns("quantity", "price") + money[:10]
+    def numbers(self, cells: Cells, items: Ints | None = None) -> Floats:
+        """The cells' values: 0 for a dash, and NaN for a blank or for what is no number.
+
+        `items` numbers each cell's item, which must keep to one unit of measure.
+        """
+        money = [c for c, m in enumerate(self.table.meanings) if m in _WITH_DECIMALS]
+        witnesses = self.layout.columns("quantity", "price") + money[:20]
         read = self.table.numbers(cells, self.choices.decimal, witnesses, self.notes)
-        units = sorted({unit.removesuffix("s") for _, unit in read} - {""})
-        if len(units) > 1:
-            raise InputError(f"mixes units of measure ({listed(units)}). Give each in one unit")
+        units = [unit.removesuffix("s") for _, unit in read]
+        if items is not None and (mixed := mixed_units(Cells([*units], cells.index), items)):
+            raise InputError(f"mixes units of measure for one item ({mixed}). Give each in one")
         values = [
             0 if is_dash(cell) else value if abs(value) < MAX_UNITS else math.nan
             for cell, (value, _) in zip(cells.values, read, strict=True)
@@ -44,7 +49,8 @@ class Figures:
 
     def block(self, cells: Cells, columns: list[int], kept: Mask) -> Floats:
         """A rectangle of figures, where a blank is a period that is unknown."""
-        units = self.numbers(cells)
+        down, across = np.arange(len(kept))[:, None], np.arange(len(columns))
+        units = self.numbers(cells, across if self.layout.shape == "items across" else down)
         blank = ~cells.filled() & kept[:, None]
         rows, places = np.nonzero(np.isnan(units) & ~blank & kept[:, None])
         if len(rows):
@@ -72,24 +78,48 @@ class Figures:
         top = (self.table.grid.row(row)[:5] for row in range(self.table.header + 1))
         return any(squeezed(as_text(cell)).startswith(_PIVOT_WORDS) for row in top for cell in row)
 
-    def signed(self, units: Floats, returns: Mask) -> Floats:
+    def signed(self, units: Floats, sieve: Sieve) -> Floats:
         """Sales above zero and returns below, however the file writes them."""
-        sales = units[~returns]
-        if self.choices.sign is None and (sales < 0).sum() > max(2, 2 * (sales > 0).sum()):
-            raise Question(
-                "Most quantities are negative, as in a stock ledger. How is a sale written?",
-                [
-                    Answer("A sale is negative: stock goes out", "sign", "negative"),
-                    Answer("A sale is positive: these are returns", "sign", "positive"),
-                ],
-            )
-        units = -units if self.choices.sign == "negative" else units
-        if returns.any() and not (units[returns] < 0).any():
-            self.notes.append(
-                "Rows marked as returns have positive quantities, which were taken off."
-            )
-            return np.where(returns, -units, units)
-        return units
+        returns = marked_as("return", self.table, self.layout) & sieve.kept
+        sign = self.choices.sign or self._sign(units, sieve.kept & ~returns)
+        if sign == "ledger":
+            sieve.drop((units > 0) & ~returns, "It is stock coming in, not a sale.")
+        units = units if sign == "positive" else -units
+        if (units[returns] > 0).any():
+            self.notes.append("Rows marked as returns were taken off, whatever their sign.")
+        return np.where(returns, -abs(units), units)
+
+    def _sign(self, units: Floats, rows: Mask) -> str:
+        negative = units[rows] < 0
+        if negative.sum() <= max(2, (units[rows] > 0).sum()):
+            return "positive"
+        if marked_as("sale", self.table, self.layout)[rows].all():
+            self.notes.append("Rows marked as sales are negative, as in a stock ledger.")
+            return "negative"
+        raise Question(
+            "Most quantities are negative, as in a stock ledger. What does the sign mean?",
+            [
+                Answer("Negative is a sale, positive a delivery", "sign", "ledger"),
+                Answer("Negative is a sale, positive a return", "sign", "negative"),
+                Answer("Positive is a sale, negative a return", "sign", "positive"),
+            ],
+        )
+
+
+def mixed_units(units: Cells, items: Ints) -> str:
+    """The units of measure of the first item that has several, or ""."""
+    if len(set(units.values) - {""}) < 2:
+        return ""
+    given = units.filled()
+    names, numbers = np.unique(
+        [as_text(unit).casefold() for unit in units.values], return_inverse=True
+    )
+    owners = np.broadcast_to(items, given.shape)[given].astype(np.int64)
+    owners, used = np.divmod(
+        np.unique(owners * len(names) + numbers[units.index[given]]), len(names)
+    )
+    repeated = owners[1:][np.diff(owners) == 0]
+    return listed(names[used[owners == repeated[0]]].tolist()) if len(repeated) else ""
 
 
 def is_sum_of_others(units: Floats) -> bool:

@@ -33,32 +33,41 @@ FIELDS = {
 }
 TEXT_FIELDS = ("item", "location", "description", "supplier")
 
-_TIME = "(?:in)?(?:days?|weeks?|months?|tage|wochen)?"
+_TIME = "(?:in)?(?:days?|weeks?|months?|tagen?|wochen|jours|semaines|dias|semanas|giorni|dagen)?"
 _LEAD = (
-    "(?:(?:supplier|vendor|delivery)?lead(?:time)?|deliverytime|lieferzeit|delai|plazo|levertijd)"
+    "(?:(?:supplier|vendor|delivery)?lead(?:time)?(?:calculation)?|deliverytime|lieferzeit"
+    "|wiederbeschaffungszeit|planlieferzeit|delai(?:delivraison|dappro)?|(?:plazo|prazo|tiempo)"
+    "(?:deentrega)?|levertijd|leveranstid|tempidiconsegna)"
 )
 _STOCK = "(?:qty|quantity|stock|level|inventory|units)"
 _OTHER_HEADINGS = {
     "supplier": "(?:preferred|default|main)?(?:supplier|vendor)(?:name|no)?|lieferant|fournisseur"
     "|proveedor|fornecedor|fornitore|leverancier",
     "unit_cost": "(?:unit|item|standard|purchase|average|avg)?cost(?:price|perunit|peritem|each)?"
-    "|(?:purchase|buy|buying)price|einkaufspreis|ek|prixdachat|cout|costo|coste|custo|inkoopprijs",
+    "|(?:last)?(?:purchase|buy|buying)(?:price|rate)|valuationrate|lastdirectcost|ekpreis"
+    "|(?:costo|coste|custo)unitario|coutunitaire|preciodecompra|einkaufspreis|ek|prixdachat|cout"
+    "|costo|coste|custo|inkoopprijs",
     "setup_cost": "(?:setup|order|ordering|fixed)costs?|costperorder|bestellkosten",
     "holding_percent_per_year": "(?:holding|carrying)(?:cost)?(?:percent|pct|rate)(?:peryear|pa)?",
     "lead_days": f"{_LEAD}{_TIME}",
     "lead_min_days": f"min(?:imum)?{_LEAD}{_TIME}|{_LEAD}min(?:imum)?{_TIME}",
     "lead_max_days": f"max(?:imum)?{_LEAD}{_TIME}|{_LEAD}max(?:imum)?{_TIME}",
     "review_days": f"(?:review(?:period|interval|cycle|every)?|order(?:cycle|interval)){_TIME}",
-    "pack_size": "(?:case)?pack(?:size|qty|quantity)?|case(?:size|qty)|(?:order|qty)?multiple"
+    "pack_size": "(?:case)?pack(?:size|qty|quantity)?|case(?:size|qty)"
+    "|(?:order|qty)?multiple(?:qty|quantity)?"
     "|unitsper(?:pack|case|box)|vpe|verpackungseinheit|colisage",
     "min_order": "moq|min(?:imum)?order(?:qty|quantity)?|mindestbestellmenge",
     "fill_rate_percent": "(?:target)?(?:fillrate|servicelevel)(?:target)?(?:percent|pct)?",
-    "reorder_point": "reorder(?:point|level|pt)|rop|meldebestand|pointdecommande|puntodepedido",
-    "order_up_to": f"orderupto(?:level)?|(?:product)?max(?:imum)?{_STOCK}?|hochstbestand",
+    "reorder_point": "(?:reorder|order)(?:point|level|pt)|bestellpunkt|puntodereorden|rop"
+    "|meldebestand|pointdecommande|puntodepedido",
+    "order_up_to": f"orderupto(?:level)?|(?:product)?max(?:imum)?{_STOCK}?"
+    "|(?:hochst|maximal)bestand|(?:stock|estoque)?max(?:i|imo|imum)?",
     "on_hand": f"{_STOCK}?(?:onhand|instock)(?:qty|quantity)?|(?:current)?stock|inventory|qoh|soh"
+    "|actualqty"
     "|bestand|lagerbestand|existencias|estoque|giacenza|voorraad",
-    "on_order": f"{_STOCK}?on(?:purch|purchase)?(?:order|po)(?:qty|quantity)?|incoming",
-    "min": f"(?:product)?min(?:imum)?{_STOCK}?|mindestbestand|minimo",
+    "on_order": f"{_STOCK}?on(?:purch|purchase)?(?:order|po)(?:qty|quantity)?|incoming|orderedqty",
+    "min": f"(?:product)?min(?:imum)?{_STOCK}?|(?:mindest|minimal)bestand"
+    "|(?:stock|estoque)?min(?:i|imo|imum)?",
 }
 _BY_MEANING = {
     "code": "item",
@@ -107,5 +116,5 @@ def find_fields(table: Table, choices: Choices) -> list[str]:
 
 def unit_in_heading(heading: str) -> str:
     """The unit that a heading such as "Lead time (weeks)" gives, if it is not days."""
-    found = re.search("week|woche|semaine|semana|month", plain(heading))
+    found = re.search(r"week|wks?\b|woche|semaine|semana|month", plain(heading))
     return found[0] if found else ""

@@ -18,7 +18,7 @@ from engine.files.importing.labels import JOINT
 from engine.files.importing.rows import LeftOut, Sieve, drop_misshapen, drop_totals
 from engine.files.tables import limits
 from engine.files.tables.choices import Answer, Choices, Question
-from engine.files.tables.grid import Grid, as_text
+from engine.files.tables.grid import Grid
 from engine.files.tables.names import listed, read_names
 from engine.files.tables.numbers import is_dash
 from engine.files.tables.source import Source
@@ -51,18 +51,18 @@ class ItemTable:
     notes: list[str]
 
 
-def is_item_table(grid: Grid) -> bool:
-    """Whether it names items, says something about them, and has no dates of sales."""
+def item_table_in(grid: Grid) -> Table | None:
+    """The sheet's table, if it names items, says something about them, and dates no sales."""
     try:
         table = find_table(grid, field_of)
     except InputError:
-        return False
+        return None
     fields = set(find_fields(table, Choices())) - {"ignore", "description", "location"}
-    return "item" in fields and len(fields) > 1 and "date" not in table.meanings
+    return table if "item" in fields and len(fields) > 1 and "date" not in table.meanings else None
 
 
 def item_table(source: Source, choices: Choices) -> Table:
-    grid = source.sheet(choices.sheet, is_item_table, "the item table")
+    grid = source.sheet(choices.sheet, item_table_in, "the item table")
     return find_table(grid, field_of, choices.header)
 
 
@@ -80,6 +80,8 @@ def read_item_rows(source: Source, table: Table, fields: list[str], choices: Cho
     if "item" not in fields:
         labels = [table.label(column) for column, name in enumerate(fields) if name == "ignore"]
         answers = [Answer(label, "columns", {label: "item"}) for label in labels[:12]]
+        if not answers:
+            raise InputError('has no column that names the item. Head one "item"')
         raise Question("Which column names the item? None is called so.", answers)
     notes = source.notes_on(table.grid)
     pairs = list(zip(table.headings, fields, strict=True))
@@ -136,14 +138,18 @@ def _read_numbers(
     values = [_in_field_unit(name, value, unit or usual_unit) for value, unit in read]
     if "percent" in name:
         values = _as_percent(name, values, [unit for _, unit in read], notes)
+    passed_over = []
     for at, row in rows.items():
-        cell, value = cells.values[cells.index[at]], values[cells.index[at]]
-        if math.isfinite(value):
+        text, value = cells.at(at), values[cells.index[at]]
+        # Systems write a cost of 0 where they have none, and such stock would be free to hold.
+        if math.isfinite(value) and (value or name != "unit_cost"):
             row.values[name] = value
-        elif not is_dash(cell) and (squeezed(as_text(cell)) not in _NOT_GIVEN or "#" in str(cell)):
-            row.fault = (
-                row.fault or f'{label}: "{as_text(cell)[:40]}" is not a number that fits here'
-            )
+        elif value == 0 or is_dash(text) or (squeezed(text) in _NOT_GIVEN and "#" not in text):
+            passed_over += [f'"{text}" in row {row.row}'] * bool(text)
+        elif not row.fault:
+            row.fault = f'{label}: "{text[:40]}" is not a number that fits here'
+    if passed_over:
+        notes.append(f'In "{label}", these count as not given: {listed(passed_over)}.')
 
 
 def _in_field_unit(name: str, value: float, unit: str) -> float:
@@ -183,4 +189,6 @@ def _settle_min(rows: dict[int, ItemRow], choices: Choices) -> None:
             )
         # Systems fill in 0 and 0 for an item that has no rule.
         if least or row.values.get("order_up_to"):
-            row.values["reorder_point"] = least - (choices.min == "below")
+            # With min and max alike, there is nothing to order until stock is below them.
+            below = choices.min == "below" or least == row.values.get("order_up_to")
+            row.values["reorder_point"] = math.ceil(least) - 1.0 if below else least

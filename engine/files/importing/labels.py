@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,13 @@ from engine.files.importing.rows import carried_down, continues_order
 from engine.files.tables import limits
 from engine.files.tables.calendar_words import month_number
 from engine.files.tables.dates import Dates, read_dates
-from engine.files.tables.grid import Cell, Cells, Ints, Mask, as_text
-from engine.files.tables.names import Names, read_names
+from engine.files.tables.grid import Cell, Cells, Ints, as_text
+from engine.files.tables.names import Names, listed, read_names
 from engine.files.tables.numbers import read_number
 from engine.files.tables.spellings import full_year
 from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import plain, total_of
+from engine.model.errors import InputError
 
 JOINT = " / "
 
@@ -53,6 +55,35 @@ def read_row_dates(
     return read_dates(cells, order, notes, in_turn=layout.shape == "items across"), cells
 
 
+def read_column_dates(
+    table: Table, layout: Layout, order: str | None, notes: list[str]
+) -> tuple[list[int], Dates]:
+    """The columns that are periods, and their days: one each, or one for each of their cells."""
+    columns = layout.columns("sales")
+    headings = [table.headings[column] for column in columns]
+    if layout.across:
+        rows, parts = _parts(table, layout, notes)
+        figures = [_figure(layout.across, re.sub(r"^\D+(?=\d+$)", "", each)) for each in headings]
+        limits.check_limit(len(parts) * len(figures), 366 * limits.MAX_YEARS, "different dates")
+        texts: list[Cell] = [_spelt(row | {layout.across: f}) for row in parts for f in figures]
+        dates = read_dates(Cells(texts, np.arange(len(texts))), order, notes)
+        return columns, Dates(
+            dates.days.astype(np.int32).reshape(len(parts), -1)[rows], dates.period
+        )
+    dates = read_dates(Cells([*headings], np.arange(len(columns))), order, notes, in_turn=True)
+    known = dict(zip(columns, dates.days.tolist(), strict=True))
+    if undated := [table.label(column) for column, day in known.items() if not day]:
+        notes.append(f"These columns are not {dates.period}s: {listed(undated)}.")
+    days = dates.days[dates.days > 0].astype(np.int32)
+    if not len(days):
+        raise InputError(f"has no periods in the headings of its units sold: {listed(undated)}")
+    if len(set(days.tolist())) < len(days):
+        raise InputError(
+            "has several columns for one period, such as units and value. Keep only the units"
+        )
+    return [column for column, day in known.items() if day], Dates(days, dates.period)
+
+
 def _cells(table: Table, layout: Layout, column: int, notes: list[str]) -> Cells:
     cells = table.cells(column)
     blank = ~cells.filled()
@@ -60,7 +91,10 @@ def _cells(table: Table, layout: Layout, column: int, notes: list[str]) -> Cells
         return cells
     into = blank if _is_outline(table, layout, column, cells) else np.zeros_like(blank)
     if layout.roles[column] != "item" and layout.shape == "rows":
-        others = np.count_nonzero(table.codes[:, layout.columns("item")], axis=1) > 0
+        names = table.cells(layout.columns("item"))
+        named = [name != "" and total_of(as_text(name)) is None for name in names.values]
+        others = names.spread(named, bool).sum(axis=1) > 0
+        others &= np.count_nonzero(table.codes, axis=1) > 1
         later_lines = blank & others & continues_order(table, layout)
         into = into | later_lines if later_lines.sum() > 1 else into
     if not into.any():
@@ -74,7 +108,8 @@ def _is_outline(table: Table, layout: Layout, column: int, cells: Cells) -> bool
     filled = cells.filled()
     heads = filled & ~cells.spread([total_of(as_text(v)) is not None for v in cells.values], bool)
     labels = layout.columns("item", "location", "date", *DATE_PARTS)
-    if not heads[0] or (~filled).sum() < max(2, heads.sum() / 2) or column == labels[-1]:
+    least = 1 if layout.roles[column] == "year" else max(2, heads.sum() / 2)
+    if not heads[0] or (~filled).sum() < least or column == labels[-1]:
         return False
     if set(layout.roles[:column]) - {"item", "location", "date", *DATE_PARTS}:
         return False
@@ -103,27 +138,34 @@ def _named_where_no_code(table: Table, layout: Layout, items: Names, notes: list
     if column is None or table.meanings[column] != "item" or items.index.all():
         return items
     titles = read_names(table.cells(column), [])
-    rows: Mask = (items.index == 0) & (titles.index > 0)
-    rows &= ~np.isin(titles.index, titles.index[items.index > 0])
-    if not rows.any():
+    coded = items.index > 0
+    pairs = np.unique(titles.index[coded].astype(np.int64) * len(items.names) + items.index[coded])
+    title, code = np.divmod(pairs, len(items.names))
+    # A name that other rows give one code is that item. With several codes, it stays unknown.
+    meant = np.arange(len(titles.names)) + len(items.names)
+    meant[title] = np.where(np.bincount(title)[title] == 1, code, 0) if len(title) else 0
+    meant[0] = 0
+    index = np.where(coded, items.index, meant[titles.index])
+    if (index == items.index).all():
         return items
-    notes.append(f'Items with no code are named by "{table.label(column)}".')
-    cells = Cells(
-        [*items.names, *titles.names], np.where(rows, titles.index + len(items.names), items.index)
-    )
-    return read_names(cells, [])
+    notes.append(f'Rows with no code were placed by "{table.label(column)}".')
+    return read_names(Cells([*items.names, *titles.names], index), [])
 
 
 def _from_parts(table: Table, layout: Layout, notes: list[str]) -> Cells:
+    rows, parts = _parts(table, layout, notes)
+    return Cells([_spelt(each) for each in parts], rows)
+
+
+def _parts(table: Table, layout: Layout, notes: list[str]) -> tuple[Ints, list[dict[str, str]]]:
+    """Each row's place among the different dates, and each one's year, month and so on."""
     parts = {layout.roles[c]: _cells(table, layout, c, notes) for c in layout.columns(*DATE_PARTS)}
-    combined: Ints = combine([cells.index for cells in parts.values()])
+    combined = combine([np.zeros(len(table.rows), int), *(each.index for each in parts.values())])
     rows = np.unique(combined, return_index=True)[1]
     limits.check_limit(len(rows), 366 * limits.MAX_YEARS, "different dates")
-    texts: list[Cell] = [
-        _spelt({part: _figure(part, cells.at(row)) for part, cells in parts.items()})
-        for row in rows
+    return combined, [
+        {part: _figure(part, cells.at(row)) for part, cells in parts.items()} for row in rows
     ]
-    return Cells(texts, combined)
 
 
 def _figure(part: str, text: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
+from engine.files.importing.labels import JOINT
 from engine.files.tables.names import loose_key, name_key
 
 Place = tuple[str, str]
@@ -17,8 +18,8 @@ def place_key(item: str, location: str) -> Place:
 def match_places(wanted: Iterable[Place], offered: Iterable[Place]) -> dict[Place, Place]:
     """For each wanted key, the offered one that is the same item at the same location.
 
-    Failing that, leading zeros may differ, and one side may leave the location out, so long as
-    that leaves only one to choose.
+    Failing that, leading zeros and the order of naming columns may differ, and one side may leave
+    the location out, so long as that leaves only one to choose.
     """
     wanted_set, offered_set = set(wanted), set(offered)
     ours, theirs = _by_item(wanted_set - offered_set), _by_item(offered_set - wanted_set)
@@ -37,5 +38,6 @@ def match_places(wanted: Iterable[Place], offered: Iterable[Place]) -> dict[Plac
 def _by_item(places: Iterable[Place]) -> dict[str, list[Place]]:
     grouped = defaultdict(list)
     for place in places:
-        grouped[loose_key(place[0])].append(place)
+        parts = sorted(map(loose_key, place[0].split(JOINT)))
+        grouped[JOINT.join(parts)].append(place)
     return grouped

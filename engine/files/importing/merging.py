@@ -59,7 +59,10 @@ def merge(
     absent = {place: place for place in families if place not in matched}
     places, known = [*sold_at, *absent], known | absent
     rows = rows_by_place(table, places)
-    start, overridden = defaults.scenario(), []
+    if table and not rows:
+        table = _by_description(table)
+        rows = rows_by_place(table, places)
+    start, overridden, shortened = defaults.scenario(), [], []
     for place in places:
         sold, row, family = sold_at.get(place), rows.get(place), families[known.get(place, place)]
         old = [scenarios[position] for position in family]
@@ -86,12 +89,14 @@ def merge(
         done.updated += bool(old and (sold or new != old))
         if sold:
             done.outcomes.append(sold)
+            shortened += [sold.item] if old and _has_longer_history(old[0], new[0]) else []
             overridden += [sold.item] if old and is_overridden(_baseline(new)) else []
         yield
     unchanged = [scenarios[families[place][0]].item for place in absent if sales]
     halves = [row.item for row in rows.values() if has_half_a_policy(row.values)]
     for names, what in (
         (overridden, "These keep the demand that you typed, in place of the new fit"),
+        (shortened, "This export is shorter than the history that it replaces, for these"),
         (unchanged, "These are not in this export, and keep the demand that they had"),
         (_unused(table, rows, places), "These are in the item table, but have no sales to go by"),
         (halves, "Today's policy needs both reorder_point and order_up_to, so these have none"),
@@ -99,6 +104,12 @@ def merge(
         if names:
             done.notes.append(f"{what}: {listed(list(dict.fromkeys(names)))}.")
     return done
+
+
+def _by_description(table: ItemTable) -> ItemTable:
+    """The sales may know items only by name, where the table puts their codes first."""
+    rows = [replace(row, item=str(row.values.get("description", row.item))) for row in table.rows]
+    return replace(table, rows=rows)
 
 
 def _unused(table: ItemTable | None, rows: dict[Place, ItemRow], places: list[Place]) -> list[str]:
@@ -153,6 +164,13 @@ def _refitted(family: list[Scenario], sold: SoldItem, history: SalesHistory) -> 
         scenario = replace(scenario, history=history) if keeps else with_history(scenario, history)
         newer.append(replace(scenario, description=scenario.description or sold.description))
     return newer
+
+
+def _has_longer_history(old: Scenario, new: Scenario) -> bool:
+    before, after = (
+        s.history.length * s.history.period_days if s.history else 0 for s in (old, new)
+    )
+    return after < 0.8 * before
 
 
 def _baseline(family: list[Scenario]) -> Scenario:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from engine.files.importing.columns import Groups, counts_up
 from engine.files.importing.draft import NUMERIC, Draft
+from engine.files.tables.vocabulary import is_identifier, is_title
 from engine.model.errors import InputError
 
 _MOST_NAMING_COLUMNS = 8
@@ -15,14 +16,15 @@ def find_names(draft: Draft) -> None:
         if draft.having("item"):
             _add_variants(draft)
             _add_what_tells_rows_apart(draft)
-    draft.take("description", draft.free("item") or draft.free("description"))
+    draft.take("description", draft.free("item", sure=True) or draft.free("description", "item"))
     # Beside an order number, a bare "Name" is the customer's.
     if not draft.having("order"):
         draft.take("description", draft.free("maybe name"))
 
 
 def _find_item(draft: Draft) -> None:
-    draft.take("item", draft.free("code", "item", "maybe code"))
+    draft.take("item", draft.free("code"))
+    draft.take("item", draft.free("item", "maybe code"))
     draft.take("item", _section_heads(draft))
     draft.take("item", _references(draft))
     draft.take("item", draft.free("description", "maybe name"))
@@ -33,11 +35,18 @@ def _find_item(draft: Draft) -> None:
         groups = Groups(draft.table, words[:1])
         if groups.count(*words) == groups.count(words[0]) or draft.is_panel(words):
             words = words[:1]
-    has_figures = draft.having("quantity", "sales") or draft.free("maybe quantity")
+    headings = draft.table.headings
+    words = [column for column in words if is_title(headings[column])] or words
+    has_figures = draft.having("quantity", "sales") or draft.free("quantity", "maybe quantity")
     codes = draft.free("", "row number", holding=("whole",))
+    codes = [
+        c for c in codes if not draft.table.meanings[c] and is_identifier(headings[c])
+    ] or codes
     candidates = words or (codes if has_figures or len(codes) > 1 else [])
     # Dates and quantities alone are the sales of one item.
-    if not candidates and (draft.having("sales") or not has_figures):
+    if not candidates and draft.free("code", "item", holding=("empty",)):
+        raise InputError("has a column for the item, but it is empty")
+    if not candidates and not draft.across and (draft.having("sales") or not has_figures):
         raise InputError("has no column that names the item")
     draft.take_or_ask("item", candidates, "Which column names the item?")
 
@@ -70,7 +79,9 @@ def _add_variants(draft: Draft) -> None:
 
 def _add_what_tells_rows_apart(draft: Draft) -> None:
     """In a table with a figure for each item and period, a repeat shows that a name is missing."""
-    figures = draft.having("quantity", "sales") or draft.free("maybe quantity", "", holding=NUMERIC)
+    figures = draft.having("quantity", "sales") or draft.free(
+        "quantity", "maybe quantity", "", holding=NUMERIC
+    )
     words = draft.free("", "item", "kind", holding=("text",))[:_MOST_NAMING_COLUMNS]
     if not figures or not words or draft.having("order"):
         return

@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.files.importing.layout import Layout
+from engine.files.importing.row_kinds import is_undone, kinds_of
 from engine.files.tables.grid import Cells, Ints, Mask, as_text
 from engine.files.tables.names import Names
 from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import squeezed, total_of
 
-_CANCELLED = re.compile(
-    "cancell?ed|cancel|void(ed)?|refunded|failed|draft|storniert|annulee?|cancelad[oa]|anulad[oa]"
-    "|annullat[oa]|geannuleerd"
-)
-_RETURN = re.compile(
-    "(sales)?(returns?|refund|credit(memo|note)?)(receipt)?|gutschrift|retoure?|avoir|devolucion"
-    "|devolucao|reso"
-)
-_NO_SALE = re.compile(
-    "purchase.*|transfer|.*adj(mt|ust|ustment)|output|estimate|quote|einkauf|umlagerung|achat|compra"
-)
 _NO = ("", "0", "no", "n", "false", "nein", "non", "null", "none", "na", "nan")
 TOTAL = "It is a total."
 
@@ -82,13 +71,19 @@ def drop_misshapen(sieve: Sieve) -> None:
     )
 
 
-def drop_totals(sieve: Sieve, naming: list[Names], incomplete: Mask) -> None:
-    """Total Care may be a toothpaste, so a name must be the bare word or the total of another."""
+def drop_totals(
+    sieve: Sieve, naming: list[Names], incomplete: Mask, dated: Mask | bool = False
+) -> None:
+    """Total Care may be a toothpaste, so a name must be the bare word or the total of another.
+
+    On a row that is `dated` itself, even "Colgate Total" beside "Colgate" is an item.
+    """
     for names in naming:
         sums = [total_of(name) for name in names.names]
         parts = {squeezed(name) for name in names.names} if any(sums) else set()
-        totals = np.array([of is not None and (not of or of in parts) for of in sums])
-        sieve.drop(totals[names.index], TOTAL)
+        sieve.drop(np.array([of == "" for of in sums])[names.index], TOTAL)
+        of_parts = np.array([bool(of) and of in parts for of in sums])
+        sieve.drop(of_parts[names.index] & ~np.asarray(dated), TOTAL)
     rows = np.flatnonzero(incomplete & sieve.kept)
     cells = sieve.table.grid.cells(sieve.table.codes[rows, :20])
     said = [isinstance(value, str) and total_of(value) is not None for value in cells.values]
@@ -97,7 +92,7 @@ def drop_totals(sieve: Sieve, naming: list[Names], incomplete: Mask) -> None:
     sieve.drop(found, TOTAL)
 
 
-def drop_unsold(sieve: Sieve, layout: Layout) -> None:
+def drop_unsold(sieve: Sieve, layout: Layout, negative: Mask) -> None:
     """Cancelled orders, and movements of stock that are not sales."""
     table = sieve.table
     for column in layout.columns("cancelled"):
@@ -106,19 +101,24 @@ def drop_unsold(sieve: Sieve, layout: Layout) -> None:
         sieve.drop(cells.spread(said, bool), "The order was cancelled.")
     for column in layout.columns("status"):
         cells = _for_whole_order(table, layout, column)
-        sieve.drop(_matching(cells, _CANCELLED), 'Its status is "{}".', cells)
+        undone = np.array([is_undone(value) for value in cells.values])
+        if negative.mean() <= 0.5:
+            # A status on negative rows marks returns, which undo their sales by themselves.
+            undone[cells.index[negative]] = False
+        sieve.drop(undone[cells.index], 'Its status is "{}".', cells)
     for column in layout.columns("type"):
-        cells = table.cells(column)
-        sieve.drop(_matching(cells, _NO_SALE), 'It is "{}", not a sale.', cells)
+        sieve.drop(
+            marked_as("other", table, layout), 'It is "{}", not a sale.', table.cells(column)
+        )
 
 
-def marked_returns(table: Table, layout: Layout) -> Mask:
+def marked_as(kind: str, table: Table, layout: Layout) -> Mask:
+    """The rows whose type is of this kind, one of those of `kinds_of`."""
     column = layout.column("type")
-    return (
-        np.zeros(len(table.rows), bool)
-        if column is None
-        else _matching(table.cells(column), _RETURN)
-    )
+    if column is None:
+        return np.zeros(len(table.rows), bool)
+    cells = table.cells(column)
+    return cells.spread([each == kind for each in kinds_of(cells.values)], bool)
 
 
 def carried_down(cells: Cells, into: Mask) -> Cells:
@@ -140,7 +140,3 @@ def _for_whole_order(table: Table, layout: Layout, column: int) -> Cells:
     """Shops write what concerns an order only on the first of its lines."""
     cells = table.cells(column)
     return carried_down(cells, ~cells.filled() & continues_order(table, layout))
-
-
-def _matching(cells: Cells, words: re.Pattern[str]) -> Mask:
-    return cells.spread([bool(words.fullmatch(squeezed(as_text(v)))) for v in cells.values], bool)

@@ -12,17 +12,23 @@ import numpy as np
 
 from engine.files.importing.columns import combine
 from engine.files.importing.entries import Entries, EntryReader
+from engine.files.importing.item_table import item_table_in
 from engine.files.importing.layout import Layout, find_layout
 from engine.files.importing.rows import LeftOut
+from engine.files.importing.sections import with_section_column
 from engine.files.importing.series import cancelled_pairs, demand_table, find_periods
 from engine.files.tables import limits
-from engine.files.tables.choices import Choices
+from engine.files.tables.choices import Choices, Question
 from engine.files.tables.grid import Grid, Ints, Mask
 from engine.files.tables.source import Source
 from engine.files.tables.table import Table, find_table
 from engine.model.errors import InputError
 from engine.model.history import HistoryPeriod
 from engine.model.table import Floats
+
+
+class NotSales(InputError):
+    """The file is an item table."""
 
 
 class SoldItem(NamedTuple):
@@ -56,13 +62,27 @@ class SalesExport:
 
 
 def sales_table(source: Source, choices: Choices) -> Table:
-    def suits(grid: Grid) -> bool:
+    def table_of(grid: Grid) -> Table | None:
         try:
-            return find_layout(find_table(grid), Choices()).doubt is None
+            table = find_table(grid)
         except InputError:
-            return False
+            return None
+        doubt = find_layout(table, Choices()).doubt
+        return table if doubt is None or isinstance(doubt, Question) else None
 
-    return find_table(source.sheet(choices.sheet, suits, "the sales"), header_row=choices.header)
+    table = find_table(
+        source.sheet(choices.sheet, table_of, "the sales"), header_row=choices.header
+    )
+    sectioned = with_section_column(table)
+    if sectioned and not _is_whole(table) and _is_whole(sectioned):
+        return sectioned
+    return table
+
+
+def _is_whole(table: Table) -> bool:
+    """Whether the headings show both items and dates."""
+    layout = find_layout(table, Choices())
+    return bool(layout.columns("item", "sales")) and not layout.doubt
 
 
 def read_sales(source: Source, choices: Choices) -> Generator[None, None, SalesExport]:
@@ -78,6 +98,8 @@ def read_sales(source: Source, choices: Choices) -> Generator[None, None, SalesE
 def read_table(
     source: Source, table: Table, layout: Layout, choices: Choices
 ) -> Generator[None, None, SalesExport]:
+    if layout.doubt and not layout.is_dated and item_table_in(table.grid):
+        raise NotSales("is an item table: it has no dates of sales. Give the sales export first")
     if layout.doubt:
         raise layout.doubt
     _check_roles(layout)
@@ -127,7 +149,7 @@ def _check_roles(layout: Layout) -> None:
             "cannot have a date, an item and columns of units sold together. With a date and an "
             "item on each row, the units sold are the quantity"
         )
-    if layout.shape != "items across" and not layout.columns("item", "quantity"):
+    if layout.shape != "items across" and not (layout.columns("item", "quantity") or layout.across):
         raise InputError("has no column that names the item")
 
 

@@ -60,6 +60,7 @@ class Defaults:
                 stock=None,
                 history=None,
                 table_row=(),
+                assumed=tuple(path for path in like.assumed if not path.startswith("demand")),
                 demand=Demand(mean=0, sd=0),
                 lead_time=replace(like.lead_time, in_order=True),
             )
@@ -139,8 +140,11 @@ def _lead_range(values: Mapping[str, Any]) -> tuple[float, float]:
 
 def _policy(values: Mapping[str, Any]) -> dict[str, float] | None:
     """None for half a policy, and for the 0 and 0 of an item that has none."""
-    levels = {key: values[key] for key in ("reorder_point", "order_up_to") if key in values}
-    return levels if len(levels) == 2 and any(levels.values()) else None
+    low, high = values.get("reorder_point"), values.get("order_up_to")
+    if low is None or high is None or not (low or high):
+        return None
+    # Stock is whole, so it is at or below 12.5 just when it is at or below 12.
+    return {"reorder_point": math.floor(low), "order_up_to": math.ceil(high)}
 
 
 def has_half_a_policy(values: Mapping[str, Any]) -> bool:

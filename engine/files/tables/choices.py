@@ -19,7 +19,9 @@ class Choices:
     decimal: str | None = None  # "point" or "comma"
     dates: str | None = None  # "day-first", "month-first" or "year-first"
     blanks: str | None = None  # "unknown" or "zero"
-    sign: str | None = None  # "positive" or "negative": how a sale is written
+    period: str | None = None  # "day", "week" or "month", where periods are only numbered
+    # How a sale is written: "positive", "negative", or "ledger" if the positives are deliveries.
+    sign: str | None = None
     min: str | None = None  # ordering starts "at" or "below" a column called min
     # What a column holds, by its heading or its letter.
     columns: Mapping[str, str] = field(default_factory=dict)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.files.tables import limits
 from engine.files.tables.choices import Answer, Question
 from engine.files.tables.grid import Cell, Cells, Ints
-from engine.files.tables.spellings import Spelling, full_year, read_spelling, without_time
+from engine.files.tables.spellings import Form, Spelling, full_year, read_spelling, without_time
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 # Where the year, the month and the day stand.
@@ -35,6 +36,8 @@ def is_date(cell: Cell, *, bare_numbers: bool = False) -> bool:
         return False
     if spelling.form == "any order":
         return (bare_numbers or not text.isdigit()) and any(_day(spelling, o) for o in ORDERS)
+    if spelling.form == "year and number":
+        return 1 <= spelling.second <= 53
     return spelling.form == "month and number" or _day(spelling, year=2004) > 0
 
 
@@ -47,6 +50,7 @@ def read_dates(
     index = cells.spread(numbers, np.int32)
     texts = list(numbering)
     spellings = _settle_numbers_beside_months(list(map(read_spelling, texts)))
+    spellings = _settle_numbers_beside_years(spellings)
     periods = Counter(_period(spelling) for spelling in spellings if spelling)
     period = max(periods, key=periods.__getitem__, default="day")
     # A month among days, or a quarter among months, is a subtotal.
@@ -104,6 +108,20 @@ def _settle_numbers_beside_months(spellings: list[Spelling | None]) -> list[Spel
     return [settled(s) if s and s.form == "month and number" else s for s in spellings]
 
 
+def _settle_numbers_beside_years(spellings: list[Spelling | None]) -> list[Spelling | None]:
+    """2023-07 is a month, but a week if others run on past 13. 2023/24 among its like is a year."""
+    open_ones = [s for s in spellings if s and s.form == "year and number"]
+    past_months = {s.second for s in open_ones if 13 < s.second <= 53}
+    form: Form = "week" if len(past_months) > 1 else "month"
+    if len(open_ones) > 1 and all(s.second == (s.first + 1) % 100 for s in open_ones):
+        form = "year"
+
+    def settled(s: Spelling) -> Spelling:
+        return Spelling(form, s.first, 1 if form == "year" else s.second)
+
+    return [settled(s) if s and s.form == "year and number" else s for s in spellings]
+
+
 def _find_order(texts: list[str], spellings: Sequence[Spelling | None], notes: list[str]) -> str:
     written = {
         text: s for text, s in zip(texts, spellings, strict=True) if s and s.form == "any order"
@@ -149,9 +167,19 @@ def _order_question(
 def _without_years(
     spellings: list[Spelling | None], index: Ints, in_turn: bool, notes: list[str]
 ) -> Ints:
-    """Starts last year, and moves on a year wherever the dates start again."""
-    start = date.today().year - 1
+    """Starts in the latest year that keeps them all in the past."""
+    today = date.today()
+    start = today.year - 1
+    days = _from_year(start, spellings, index, in_turn)
+    if (ahead := int(days.max()) - today.toordinal()) > 0:
+        start -= min(ahead // 365 + 1, limits.MAX_YEARS)
+        days = _from_year(start, spellings, index, in_turn)
     notes.append(f"The dates have no year, and were taken to start in {start}.")
+    return days
+
+
+def _from_year(start: int, spellings: list[Spelling | None], index: Ints, in_turn: bool) -> Ints:
+    """Moves on a year wherever the dates start again."""
     sequence = index.tolist() if in_turn else list(dict.fromkeys(index.tolist()))
     days, year, previous = [], start, 0
     for spelling in (spellings[number] for number in sequence):

@@ -5,11 +5,13 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 from engine.files.tables import limits
-from engine.files.tables.grid import Grid, build_grid
+from engine.files.tables.grid import Grid, as_text, build_grid
 from engine.files.tables.limits import check_limit
 from engine.model.errors import InputError
+from engine.model.results import finish
 
 # A tie goes to the earlier, since a comma may also be a decimal mark.
 _SEPARATORS = "\t;|,"
@@ -36,6 +38,20 @@ def read_delimited(text: str) -> Generator[int, None, Grid]:
         raise InputError(
             f"has a cell longer than the limit of {limits.MAX_CELL_LENGTH:,} characters"
         ) from None
+
+
+def split_further(grid: Grid) -> Grid:
+    """A table that is all in its first column, split at its separators or else at its spaces.
+
+    That is a CSV that a spreadsheet opened with the wrong separator, or a printed listing.
+    """
+    if grid.codes[:, 1:].any():
+        return grid
+    lines = [as_text(grid.values[code]).replace("\n", " ") for code in grid.codes[:, 0].tolist()]
+    text = "\n".join(lines)
+    if not any(separator in text[:100_000] for separator in _SEPARATORS):
+        text = re.sub(" {2,}" if "  " in text[:100_000] else " ", "\t", text)
+    return replace(finish(read_delimited(text)), sheet=grid.sheet)
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:

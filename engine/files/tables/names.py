@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from engine.files.tables.grid import Cells, Ints, as_text
 
-_WHOLE = re.compile(r"\d+\.0+|[1-9]\d{0,2}([,\xa0\u202f]\d{3})+")
+_WHOLE = re.compile(r"\d+\.0+|[1-9]\d{0,2}(([,\xa0\u202f]\d{3})+|(\.\d{3}){2,})")
 _EXPONENT = re.compile(r"\d[.,](\d+)E\+(\d\d)")
 
 
@@ -36,12 +37,16 @@ def loose_key(name: str) -> str:
 def read_names(cells: Cells, notes: list[str]) -> Names:
     """Each name is spelt as in most of its rows."""
     texts = _as_codes([as_text(value) for value in cells.values], notes)
-    counts = np.bincount(cells.index, minlength=len(texts))
-    numbers, names, merged = {"": 0}, [""], {}
-    renumber = np.zeros(len(texts), np.int32)
-    for at in np.argsort(-counts, kind="stable").tolist():
-        spelling = " ".join(unicodedata.normalize("NFC", texts[at]).split())
-        number = renumber[at] = numbers.setdefault(name_key(spelling), len(names))
+    spellings = [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
+    spellings = [name_key(text) if text.isdecimal() else text for text in spellings]
+    counts: Counter[str] = Counter()
+    for spelling, rows in zip(
+        spellings, np.bincount(cells.index, minlength=len(texts)).tolist(), strict=True
+    ):
+        counts[spelling] += rows
+    numbers, names, merged, number_of = {"": 0}, [""], {}, {}
+    for spelling, _ in counts.most_common():
+        number = number_of[spelling] = numbers.setdefault(name_key(spelling), len(names))
         if number == len(names):
             names.append(spelling)
         elif spelling != names[number]:
@@ -49,7 +54,7 @@ def read_names(cells: Cells, notes: list[str]) -> Names:
     if merged:
         pairs = [f"{other} = {name}" for other, name in merged.items()]
         notes.append(f"Names that differ only in letter case are taken as one: {listed(pairs)}.")
-    return Names(names, renumber[cells.index])
+    return Names(names, cells.spread([number_of[each] for each in spellings], np.int32))
 
 
 def listed(names: list[str], most: int = 6) -> str:
@@ -79,4 +84,4 @@ def _as_codes(texts: list[str], notes: list[str]) -> list[str]:
 def _digits(text: str) -> str:
     if "E" in text:
         return f"{Decimal(text.replace(',', '.')).normalize():f}"
-    return re.sub(r"\.0+$|\D", "", text)
+    return re.sub(r"\D", "", re.sub(r"^(\d+)\.0+$", r"\1", text))

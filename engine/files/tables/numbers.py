@@ -26,7 +26,7 @@ class Number(NamedTuple):
 
 _CURRENCY = r"(?:[a-z]{0,2}[$€£¥₹₽₺₩]|eur|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|czk|kr\.?|zł|kč)"
 _PIECES = re.compile(
-    rf"{_CURRENCY}|x|pcs?|pieces?|pièces?|pces?|ea|each|units?|items?|u|un|und|uds?|pz|st|stk|stück"
+    rf"{_CURRENCY}|x|nos|pcs?|pieces?|pièces?|pces?|ea|each|units?|items?|u|un|und|uds?|pz|st|stk|stück"
     r"|stuks|szt|ks|шт"
 )
 _MEASURES = re.compile(

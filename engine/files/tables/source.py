@@ -9,13 +9,20 @@ from dataclasses import dataclass
 from engine.files.disk import FilePath, read_bytes
 from engine.files.tables import limits
 from engine.files.tables.choices import Answer, Question
-from engine.files.tables.delimited import read_delimited
+from engine.files.tables.delimited import read_delimited, split_further
 from engine.files.tables.encodings import decode
-from engine.files.tables.grid import Grid
+from engine.files.tables.grid import Grid, build_grid
+from engine.files.tables.markup import is_markup, read_markup
+from engine.files.tables.names import listed
+from engine.files.tables.table import Table
 from engine.files.tables.workbook import is_workbook, read_workbook
 from engine.model.errors import InputError
+from engine.model.results import finish
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+# No sheet's own name can hold an asterisk or a colon.
+ALL_SHEETS = "*"
+_STACKED = "Sheets read as one: "
 
 
 @dataclass(frozen=True)
@@ -25,24 +32,44 @@ class Source:
     notes: list[str]
 
     def notes_on(self, grid: Grid) -> list[str]:
-        among = f'Of its {len(self.sheets)} sheets, "{grid.sheet}" was read.'
-        return self.notes + [among] * (len(self.sheets) > 1)
+        if len(self.sheets) == 1:
+            return self.notes
+        if not grid.sheet.startswith(_STACKED):
+            return [*self.notes, f'Of its {len(self.sheets)} sheets, "{grid.sheet}" was read.']
+        return [*self.notes, f"{grid.sheet}. Their rows are numbered through."]
 
-    def sheet(self, chosen: str | None, suits: Callable[[Grid], bool], holding: str) -> Grid:
-        """The chosen sheet, or else the only one that suits."""
-        if chosen is not None and self.sheets[0].sheet:
+    def sheet(
+        self, chosen: str | None, table_of: Callable[[Grid], Table | None], holding: str
+    ) -> Grid:
+        """The chosen sheet, or else the only one in which `table_of` finds what is wanted."""
+        if chosen not in (None, ALL_SHEETS) and self.sheets[0].sheet:
             for grid in self.sheets:
-                if grid.sheet.strip().casefold() == chosen.strip().casefold():
+                if grid.sheet.strip().casefold() == str(chosen).strip().casefold():
                     return grid
-            names = ", ".join(f'"{grid.sheet}"' for grid in self.sheets)
+            names = listed([f'"{grid.sheet}"' for grid in self.sheets], 20)
             raise InputError(f'has no sheet called "{chosen}", only {names}')
         if len(self.sheets) == 1:
             return self.sheets[0]
-        suited = [grid for grid in self.sheets if suits(grid)] or self.sheets
-        if len(suited) > 1:
-            answers = [Answer(grid.sheet, "sheet", grid.sheet) for grid in suited]
-            raise Question(f"Which sheet holds {holding}?", answers)
-        return suited[0]
+        tables = list(filter(None, map(table_of, self.sheets)))
+        if len(tables) == 1:
+            return tables[0].grid
+        alike = len({tuple(name.casefold() for name in table.headings) for table in tables}) == 1
+        if alike and chosen == ALL_SHEETS:
+            return _stacked(tables)
+        grids = [table.grid for table in tables] or self.sheets
+        answers = [Answer(grid.sheet, "sheet", grid.sheet) for grid in grids[:24]]
+        together = [Answer(f"All {len(tables)}, which have the same headings", "sheet", ALL_SHEETS)]
+        raise Question(f"Which sheet holds {holding}?", answers + together * alike)
+
+
+def _stacked(tables: list[Table]) -> Grid:
+    """The first sheet, and below it the rows of the others, as where each holds a year."""
+    rows = [
+        range(len(table.grid.codes)) if table is tables[0] else table.rows.tolist()
+        for table in tables
+    ]
+    cells = (table.grid.row(row) for table, own in zip(tables, rows, strict=True) for row in own)
+    return finish(build_grid(cells, f"{_STACKED}{listed([t.grid.sheet for t in tables], 24)}"))
 
 
 def open_file(path: FilePath, encoding: str | None = None) -> Generator[int, None, Source]:
@@ -55,6 +82,8 @@ def open_file(path: FilePath, encoding: str | None = None) -> Generator[int, Non
         _refuse_other_formats(content[:2000])
         text = decode(content, encoding, notes)
         del content
+        if is_markup(text):
+            return _source(str(path), (yield from read_markup(text)), notes)
         return _source(str(path), [(yield from read_delimited(text))], notes)
     except InputError as error:
         raise error.at(str(path)) from None
@@ -69,7 +98,7 @@ def open_text(text: str, name: str = "Pasted cells") -> Generator[int, None, Sou
 
 
 def _source(name: str, sheets: list[Grid], notes: list[str]) -> Source:
-    sheets = [grid for grid in sheets if grid.codes.any()]
+    sheets = [split_further(grid) for grid in sheets if grid.codes.any()]
     if not sheets:
         raise InputError("is empty")
     return Source(name, sheets, notes)
@@ -77,11 +106,6 @@ def _source(name: str, sheets: list[Grid], notes: list[str]) -> Source:
 
 def _refuse_other_formats(head: bytes) -> None:
     start = head.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-    if start.startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"mime-version")):
-        raise InputError(
-            "is a web page or XML, whatever its name says. Open it in your spreadsheet and save "
-            "it as xlsx or CSV"
-        )
     if re.match(rb'\[?\s*\{\s*"', start):
         raise InputError("is JSON, such as a project, and not a table. Give a CSV or xlsx file")
     if start.startswith(b"%pdf") or len(re.findall(rb"[\x01-\x08]", head)) > 15 > head.count(b"\n"):

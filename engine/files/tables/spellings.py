@@ -10,15 +10,17 @@ from engine.files.tables.grid import Cell, as_text
 from engine.files.tables.vocabulary import plain
 
 Form = Literal[
-    "day", "week", "month", "quarter", "year", "any order", "month and number", "counted day"
-]
+    "day", "week", "month", "quarter", "year",
+    "any order", "month and number", "year and number", "counted day",
+]  # fmt: skip
 
 
 class Spelling(NamedTuple):
     """Year, month and day; or year and week. The year is 0 where none is written.
 
     "any order" has its three numbers as they stand. "month and number" is such as Jan-24, with
-    the number last. "counted day" is such as Day 40, or a spreadsheet's count of days from 1900.
+    the number last. "year and number" is such as 2024-07: a month, a week or the year's end.
+    "counted day" is such as Day 40, or a spreadsheet's count of days from 1900.
     """
 
     form: Form
@@ -32,7 +34,7 @@ _ZONE_BEFORE_YEAR = re.compile(r" (\d{4})$")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _FILLERS = re.compile(
     "de|del|of|st|nd|rd|th|er|r|г|o|a|ending|ended|beginning|starting|commencing|e|c|wc|we"
-    "|qty|quantity|units|sales|sold|demand|menge|年|日|년|일"
+    "|x|fy|qty|quantity|units|sales|sold|demand|menge|qte|cantidad|年|日|년|일"
 )
 _COUNTERS: dict[str, Form] = {
     word: form  # type: ignore[misc]
@@ -46,6 +48,9 @@ _COUNTERS: dict[str, Form] = {
 }
 # Days from 30 December 1899, as spreadsheets count them: the years 1954 to 2064.
 _SERIALS = range(20_000, 60_000)
+_SERIAL_OF_1970 = 25_569
+# Seconds or milliseconds since 1970: the years 2001 to 2033.
+_UNIX_TIME = re.compile(r"(1[0-9]{9})(?:[0-9]{3}|\.[0-9]+)?")
 
 
 def without_time(cell: Cell) -> str:
@@ -66,6 +71,9 @@ def read_spelling(text: str) -> Spelling | None:
         return (
             Spelling("counted day", 1900, int(counted[1])) if int(counted[1]) in _SERIALS else None
         )
+    if clock := _UNIX_TIME.fullmatch(text):
+        return Spelling("counted day", 1900, int(clock[1]) // 86_400 + _SERIAL_OF_1970)
+    text = re.sub(r"^(\d{4})\W?p(?=\d\d?$)", r"\1 m", text)
     numbers, month, counter = [], None, None
     for token in _TOKEN.findall(text):
         if token.isascii() and token.isdigit():
@@ -133,7 +141,7 @@ def _in_figures(numbers: list[str], text: str) -> Spelling | None:
     short = [int(number) for number in numbers if len(number) <= 2]
     years = [int(number) for number in numbers if _is_year(number)]
     if len(numbers) == 2 and len(years) == len(short) == 1:
-        return Spelling("month", years[0], short[0])
+        return Spelling("year and number", years[0], short[0])
     if len(numbers) != 3 or len(short) + len(years) != 3 or len(numbers[1]) > 2 or len(years) > 1:
         return None
     form: Form = "day" if _is_year(numbers[0]) else "any order"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +14,7 @@ import numpy as np
 from engine.files.tables.dates import is_date
 from engine.files.tables.grid import Cell, Cells, Grid, Ints, Mask, as_text, column_letter
 from engine.files.tables.numbers import mark_question, read_number, read_numbers, shown_mark
-from engine.files.tables.vocabulary import meaning, ranked_meaning
+from engine.files.tables.vocabulary import meaning, ranked_meaning, sure_meaning
 from engine.model.errors import InputError
 
 _ROWS_SEARCHED = 60
@@ -38,6 +39,14 @@ class Table:
     def meanings(self) -> list[str]:
         return [meaning(heading) for heading in self.headings]
 
+    @cached_property
+    def sure_meanings(self) -> list[str]:
+        return [sure_meaning(heading) for heading in self.headings]
+
+    @cached_property
+    def _spellings(self) -> Counter[str]:
+        return Counter(map(_key, self.headings))
+
     def cells(self, columns: int | Sequence[int]) -> Cells:
         return self.grid.cells(self.codes[:, columns])
 
@@ -51,8 +60,8 @@ class Table:
     def label(self, column: int) -> str:
         """What finds the column again: its heading, or its letter if that is missing or shared."""
         heading = self.headings[column]
-        alike = sum(_key(other) == _key(heading) for other in self.headings)
-        return heading if heading and alike == 1 else f"column {column_letter(column)}"
+        alone = self._spellings[_key(heading)] == 1
+        return heading if heading and alone else f"column {column_letter(column)}"
 
     def chosen_roles(self, choices: Mapping[str, str], roles: Collection[str]) -> dict[int, str]:
         names = {_key(heading): column for column, heading in enumerate(self.headings) if heading}
@@ -122,12 +131,18 @@ def _find_header(grid: Grid, filled: Ints, understand: Callable[[str], str]) -> 
     strength = {at: _strength(row, understand) for at, row in rows.items()}
     # Among the sales a lone known word is chance, so only the top rows may win by so little.
     at = max(wide, key=lambda at: strength[at] if strength[at] >= 2 or at in wide[:3] else 0)
-    below = rows.get(at + 1)
-    if below and widths[at + 1] > widths[at] and strength[at + 1] >= max(strength[at], 0.5):
-        at += 1
+    if below := rows.get(at + 1):
+        is_fuller = widths[at + 1] > widths[at] and strength[at + 1] >= max(strength[at], 0.5)
+        at += is_fuller or (strength[at] >= 2 and _are_measures(below, rows[at]))
     if strength[at] == 0 and any(is_date(cell) for cell in rows[at]):
         return -1
     return int(filled[at])
+
+
+def _are_measures(row: list[Cell], above: list[Cell]) -> bool:
+    """Whether it says what each period's columns hold, such as the quantity and the amount."""
+    quantities = sum(isinstance(cell, str) and meaning(cell) == "quantity" for cell in row)
+    return quantities >= 2 and sum(map(is_date, above)) >= 2
 
 
 def _strength(row: list[Cell], understand: Callable[[str], str]) -> float:
@@ -148,6 +163,9 @@ def _headings(grid: Grid, header: int) -> list[str]:
     headings = [" ".join(as_text(cell).split()) for cell in grid.row(header)]
     for above in range(header - 1, max(header - 3, -1), -1):
         upper = [as_text(cell) for cell in grid.row(above)]
+        if _are_measures([*headings], [*upper]):
+            headings = _under_periods(upper, headings)
+            continue
         year = ""
         for column, (top, heading) in enumerate(zip(upper, headings, strict=True)):
             year = top if re.fullmatch(r"(19|20)\d\d", top) else year
@@ -155,6 +173,18 @@ def _headings(grid: Grid, header: int) -> list[str]:
                 headings[column] = f"{heading} {year}"
             elif not heading and sum(map(bool, upper)) > 1:
                 headings[column] = top
+    return headings
+
+
+def _under_periods(periods: list[str], measures: list[str]) -> list[str]:
+    """A period's quantity is headed by the period alone, and its other figures by both."""
+    headings, period, seen = [], "", set()
+    for top, measure in zip(periods, measures, strict=True):
+        period = top or period
+        is_first = meaning(measure) == "quantity" and period and period not in seen
+        headings.append(period if is_first else f"{measure} under {period}" if period else measure)
+        if is_first:
+            seen.add(period)
     return headings
 
 

@@ -6,102 +6,132 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_ITEM = (
-    "(?:(?:line|stock|inventory|spare)?(?:item|part)s?|products?(?:service|variant)?|articles?"
-    "|materiale?|art|artikel|produkt|produit|producto|produto|prodotto|articulo|articolo|artigo"
-    "|vare|vara|tuote|towar|zbozi|termek|urun|товар|номенклатура|商品|产品|品目|상품)"
-)
-_CODE = (
-    "(?:codes?|no|nr|n|num|number|nummer|numero|id|key|ref|reference|referencia|codigo|codice|cod"
-    "|kod|код|コード|编号|编码)"
-)
-_NAME = "(?:name|title|nom|nome|nombre|naam|namn|navn|nazwa|nazev|наименование|название|名|名称)"
-_DESCRIPTION = (
-    "(?:description|desc|descr|bezeichnung|beschreibung|designation|libelle|descripcion|descricao"
-    "|descrizione|omschrijving|beskrivning|beskrivelse|opis|описание)"
-)
-_OF = "(?:of|de|do|da|du|del|di|d|dela)?"
-_QUANTITY = (
-    "(?:qty|quantity|quantities|quant|menge|anzahl|stuck|stuckzahl|stk|quantite|qte|cantidad|cant"
-    "|quantidade|qtde?|quantita|qta|aantal|antal|antall|maara|kpl|ilosc|mnozstvi|pocet|mennyiseg"
-    "|cantitate|miktar|adet|количество|колво|数量|수량|units|unidades|unites|pieces|pcs|pezzi)"
-)
-_SOLD = (
-    "(?:sold|sales?|order(?:ed)?|purchased|verkaufte?|verkaufs|bestell|vendues?|vendidas?|venduta"
-    "|verkocht|total|sumof|lineitem|line|item|product)"
-)
-_DATE = "(?:date|datum|data|fecha|dato|pvm|paivamaara|tarih|дата|日付|日期|날짜)"
-_PLACE = (
-    "(?:location|warehouse|whse?|store|shop|branch|site|depot|plant|outlet|lager|lagerort|filiale"
-    "|standort|werk|entrepot|magasin|almacen|tienda|sucursal|bodega|armazem|loja|filial|magazzino"
-    "|negozio|magazijn|winkel|locatie|magazyn|sklad|склад|магазин)"
-)
-_PRICE = "(?:price|preis|prix|precio|preco|prezzo|prijs|pris|hinta|cena|fiyat|цена|単価|单价)"
-_EACH = "(?:unit|each|perunit|unitaire|unitario|einzel|stuck|lineitem|item|sales|selling|net|ht)"
-_TOTAL = (
-    "(?:(?:grand|sub|sous|zwischen|gesamt|eind)?(?:totals?|totaal|totale[sn]?|totaux|totalt|sum"
-    "|summe|summa|suma|soma|somme|ergebnis)|gesamt|insgesamt|razem|celkem|yhteensa|ialt|toplam"
-    "|osszesen|итого|всего|合計|合计|总计)"
+from engine.files.tables.trade_words import (
+    CODE,
+    DATE,
+    DEMAND,
+    DESCRIPTION,
+    EACH,
+    ITEM,
+    MONEY,
+    NAME,
+    OF,
+    ORDER,
+    PERSON,
+    PLACE,
+    PRICE,
+    QUANTITY,
+    RETURNED,
+    SOLD,
+    TOTAL,
 )
 
 # The first that matches a heading gives its meaning; of two columns, the earlier match is used.
 _MEANINGS = [
-    ("code", "(?:lineitem|variant|productvariant|seller|item|product)?sku" + f"{_CODE}?"),
-    ("code", f"(?:{_ITEM}|stock){_CODE}|{_CODE}{_OF}{_ITEM}|артикул|matnr|internalreference|plu"),
-    ("item", f"{_ITEM}|rowlabels|zeilenbeschriftungen|etiquettesdelignes|etiquetasdefila"),
-    ("item", f"{_ITEM}{_NAME}|{_NAME}{_OF}{_ITEM}|(?:order|invoice)lines{_ITEM}"),
-    ("description", f"(?:{_ITEM}|memo)?{_DESCRIPTION}(?:{_OF}{_ITEM})?"),
-    ("maybe code", "codes?|codigo|codice|kod|код|barcode|ean|ean13|upc|gtin|isbn|asin|model"),
-    ("maybe name", _NAME),
-    ("variant", f"(?:product)?(?:variant|variation)e?{_NAME}?|pricepointname|size|colou?r|farbe"),
-    ("location", f"(?:stock|inventory|pos)?{_PLACE}(?:{_CODE}|{_NAME})?|{_CODE}{_OF}{_PLACE}"),
-    ("quantity", f"net(?:{_QUANTITY}|items)(?:sold)?"),
-    ("quantity", f"(?:orderlines)?{_SOLD}?{_QUANTITY}{_SOLD}?|itemssold"),
-    ("quantity", f"(?:shipped|invoiced?|delivered|billed|issued?|transaction|trans){_QUANTITY}"),
-    ("quantity", f"{_QUANTITY}(?:shipped|invoiced|delivered|billed|issued|used|out|kg|base)"),
-    ("quantity", "sold|demand|usage|consumption|absatz|verbrauch|demanda|consumo|volume|count"),
+    (
+        "code",
+        "(?:lineitem|variant|productvariant|seller|item|product)?sku" + f"{CODE}?|customlabel",
+    ),
+    ("code", f"(?:{ITEM}|stock){CODE}|{CODE}{OF}?{ITEM}|internalreference|defaultcode"),
+    ("code", "артикул|matnr|plu|uniqueid|stokkodu|indeks|料號|料号|品番|货号|品号"),
+    ("item", f"{ITEM}|rowlabels|zeilenbeschriftungen|etiquettesdelignes|etiquetasdefila"),
+    ("item", f"{ITEM}{NAME}|{NAME}{OF}?{ITEM}|(?:order|invoice)lines{ITEM}"),
+    ("item", "stokadi|品名"),
+    ("description", f"(?:{ITEM}|memo)?{DESCRIPTION}(?:{OF}?{ITEM})?"),
+    ("maybe code", "codes?|codigo|codice|clave|kod|код|κωδικοσ|ndc"),
+    ("maybe code", "barcode|ean|ean13|upc|gtin|isbn|asin|model"),
+    ("maybe name", NAME),
+    ("variant", f"(?:product)?(?:variant|variation)e?{NAME}?|pricepointname|size|colou?r|farbe"),
+    ("location", f"(?:stock|inventory|pos)?{PLACE}(?:{CODE}|{NAME})?|{CODE}{OF}?{PLACE}"),
+    ("quantity", f"net(?:{QUANTITY}|items)(?:sold)?"),
+    ("quantity", f"(?:orderlines)?{SOLD}?{QUANTITY}{SOLD}?|itemssold"),
+    ("quantity", f"(?:shipped|invoiced?|delivered|billed|issued?|transaction|trans){QUANTITY}"),
+    ("quantity", f"{QUANTITY}(?:shipped|invoiced|delivered|billed|issued|used|out|kg|base)"),
+    ("quantity", f"{DEMAND}|volume|count|done|numorders"),
+    ("returned", f"{QUANTITY}?{RETURNED}{QUANTITY}?"),
     ("maybe quantity", "(?:daily|weekly|monthly|unit)?sales|vendas?|ventas?|ventes?|vendite"),
-    ("maybe quantity", "verkauf|verkaufe|verkoop|salg|sprzedaz|продажи|amount|value|valor|wert"),
-    ("price", f"{_EACH}cost|cost{_EACH}|costprice|purchaseprice|einkaufspreis"),
-    ("price", f"(?:orderlines)?{_EACH}?{_PRICE}{_EACH}*|rate|pu|valorunitario"),
+    ("maybe quantity", "verkauf|verkaufe|verkoop|salg|sprzedaz|продажи|amount|value|valor|wert|y"),
+    ("price", f"{EACH}cost|cost{EACH}|costprice|purchaseprice|einkaufspreis"),
+    ("price", f"(?:orderlines)?{EACH}?{PRICE}{EACH}*|(?:item)?rate|pu(?:ht)?"),
+    ("price", "(?:valor|vlr)unit(?:ario)?|unitamount"),
     ("cancelled", "(?:is)?(?:cancell?ed|void(?:ed)?|storniert)(?:at|on|date)?"),
-    ("date", f"(?:order|sales?|invoice|transaction|trans|txn|posting|purchase|bestell){_DATE}"),
-    ("date", f"{_DATE}(?:time|sold)?|timestamp|created(?:at|on)?|period[eo]?|yearmonth|ds"),
+    ("date", f"(?:order|sales?|invoice|transaction|trans|txn|posting|purchase|bestell){DATE}"),
+    ("date", f"{DATE}(?:time|sold)?|timestamp|created(?:at|on)?|period[eo]?|yearmonth|ds"),
     ("date", "week(?:ending|starting|start|end|commencing|beginning|of)(?:date)?|yearweek"),
-    ("other date", f".*(?:due|ship|deliver|paid|birth|expir|liefer|fallig|updat).*{_DATE}.*"),
-    ("date", f".+{_DATE}|{_DATE}.{{3,}}"),
-    ("year", "(?:calendar|fiscal)?year|yr|jahr|annee|an|ano|anno|jaar|ar|vuosi|rok|год|年"),
-    ("month", f"month(?:{_NAME}|{_CODE})?|monat|mois|mes|mese|maand|manad|maned|miesiac|месяц|月"),
-    ("quarter", "quarter|qtr|quartal|trimestre|kwartaal"),
-    ("week", f"(?:iso)?week{_CODE}?|wk|kw|woche|kalenderwoche|semaine|semana|settimana|vecka"),
+    ("other date", f".*(?:due|ship|deliver|paid|birth|expir|liefer|fallig|updat).*{DATE}.*"),
+    ("date", f".+{DATE}|{DATE}.{{3,}}"),
+    (
+        "year",
+        "(?:calendar|fiscal)?year(?:id)?|fy|yr|jahr|annee|an|ano|anno|jaar|ar|vuosi|rok|год|年",
+    ),
+    ("month", f"month(?:{NAME}|{CODE})?|monat|mois|mes|mese|maand|manad|maned|miesiac|месяц|月"),
+    ("quarter", "quarter|qtr(?:id)?|quartal|trimestre|kwartaal"),
+    ("week", f"(?:iso)?week{CODE}?|wk|kw|woche|kalenderwoche|semaine|semana|settimana|vecka"),
     ("day", "day|dayofmonth|tag|jour|dia|giorno|dag|dzien|день|日"),
     ("calendar", "weekday(?:name)?|dayofweek|dayname|dow|wochentag"),
     ("calendar", "time|hours?|minute|zeit|uhrzeit|heure|hora|ora|timezone|dayofyear|weekofyear"),
-    ("status", "(?:order|financial|payment|item|line|document)?(?:status|statut|estado|stato)"),
-    ("kind", "(?:transaction|document|doc|entry|event|order|movement|sale|line)(?:type|kind)"),
-    ("kind", "belegart|bewegungsart|type|typ|tipo"),
-    (
-        "order",
-        "(?:(?:sales)?order|invoice|transaction|txn|receipt|ticket|document|doc|bill|entry|payment"
-        "|beleg|rechnungs?|auftrags?|bestell|facture|commande|factura|fatura|fattura|pedido"
-        f"|ordine|factuur|faktura){_CODE}?|{_CODE}{_OF}(?:facture|commande|factura|pedido)|num",
-    ),
+    ("status", f"(?:{ORDER}|financial|item|line)?(?:status|statut|estado|stato|situacao)"),
+    ("kind", f"(?:{ORDER}|trans|event|movement|move|sale|line)(?:type|kind)"),
+    ("kind", "belegart|bewegungsart|type|typ|tipo|movement|direction|inout|movimiento|mouvement"),
+    ("kind", "measure|metric|keyfigure|kennzahl|scenario|version|销售类型"),
+    ("order", f"{ORDER}{CODE}?|{CODE}{OF}?{ORDER}|num|numero|salesid|incrementid"),
     ("row number", "id|no|nr|index|row|line|pos|position|unnamed0|ref|reference|referencia"),
-    ("total", f"{_TOTAL}(?:general|geral|generale|complessivo|all|items|allitems|products)?"),
+    ("total", f"{TOTAL}(?:general|geral|generale|complessivo|all|items|allitems|products)?"),
     ("total", "allitems|allproducts|average|avg|mean|mittelwert|moyenne|promedio|ytd"),
     ("money", ".*(?:revenue|amount|discounts?|umsatz|betrag|montant|importe|importo|bedrag)"),
-    ("money", f"(?:net|gross|total|line)(?:sales|total|value|{_PRICE})|tax|taxes|vat|cost|profit"),
+    ("money", f"(?:net|gross|total|line)(?:sales|total|value|{PRICE})|tax|taxes|vat|cost|profit"),
     ("money", "margin|balance|shipping|currency"),
-    ("remark", ".*(?:customer|client|kunde|klant|cashier|employee|salesperson|salesrep).*"),
-    ("remark", "remarks?|notes?|comments?|memo|bemerkung|unit|uom|einheit|unitofmeasure"),
-    ("remark", "(?:is)?(?:holiday|promo|promotion|weekend)|temperature|weather"),
+    ("remark", f".*(?:customer|client|kunde|klant|cashier|employee).*|{PERSON}(?:{CODE}|{NAME})?"),
+    ("unit", "unit|uom|um|me|einheit|unite|unidade?|eenheid|unitofmeasure(?:code)?|salesunit"),
+    ("remark", "remarks?|notes?|comments?|memo|bemerkung"),
+    ("remark", "(?:is|on)?(?:holiday|promo|promotion|weekend|closed|open)|temperature|weather"),
+    ("remark", "rain|rainfall|wind|clouds|sunshine|humidity"),
+]
+
+
+def _word(pattern: str) -> str:
+    """A word anywhere in the heading. German and Chinese write theirs on to the end of others."""
+    return rf"(?=.*(?:\b{pattern}|(?=\w{{5}}|[^\x00-\u2fff]){pattern})\b)"
+
+
+def _only(*patterns: str) -> str:
+    return rf"(?:(?:{'|'.join(patterns)})\b ?)+$"
+
+
+_NOT_SOLD = (
+    "(?:hand|remaining|open|outstanding|available|balance|backorder(?:ed)?|cancell?ed|forecast"
+    "|budget|planned|received|receipts?|in$|in stock|pack|case|min|max|minimum|maximum|left|lost"
+    "|waste)"
+)
+_BESIDE_ITEM = (
+    f"(?:{OF}|internal|default|our|variant|order|invoice|sales?|lines?(?= )|sold|stock|full)"
+)
+# A heading that is not known as a whole goes by its words. Such a meaning is less sure.
+_BY_WORDS = [
+    ("returned", _word(QUANTITY) + _word(RETURNED)),
+    ("remark", _word(PERSON)),
+    ("other date", _word(DATE)),
+    ("money", _word(PRICE) + _word(f"(?:{TOTAL}|extended|ext|line|gesamt)")),
+    ("price", _word(PRICE)),
+    ("remark", _word(QUANTITY) + _word(_NOT_SOLD)),
+    ("maybe quantity", _word("amount") + _word(DEMAND)),
+    ("money", _word(MONEY)),
+    ("quantity", _word(f"(?:{QUANTITY}|кол во)")),
+    ("quantity", _word(f"(?:{DEMAND}|cnt)") + r"(?!.*\b(?:on|to|by|for|at)\b)"),
+    ("maybe quantity", _word("(?:sales|ventas|vendas|ventes)") + rf"(?!.*\b(?:{CODE}|type)\b)"),
+    ("code", _word(f"(?:{ITEM}|sku)") + _word(CODE) + _only(ITEM, "sku", CODE, _BESIDE_ITEM)),
+    ("description", _word(DESCRIPTION) + _only(ITEM, DESCRIPTION, _BESIDE_ITEM, "short|long")),
+    ("item", _word(ITEM) + _only(ITEM, NAME, _BESIDE_ITEM)),
 ]
 _PATTERNS = [(name, re.compile(pattern)) for name, pattern in _MEANINGS]
-_TOTAL_WORD = re.compile(_TOTAL)
+_WORD_PATTERNS = [(name, re.compile(pattern)) for name, pattern in _BY_WORDS]
+_IDENTIFIER, _TITLE = re.compile(_word(CODE)), re.compile(_word(f"(?:{NAME}|{DESCRIPTION})"))
+_QUANTITY_WORD = re.compile(_word(f"(?:{QUANTITY}|{DEMAND}|cases|boxes|packs|kg)"))
+_TOTAL_WORD = re.compile(TOTAL)
 _ALL = re.compile("all(?:items|products)|average|mittelwert|moyenne|promedio")
 _OF_ALL = re.compile(
-    rf"grand|sub|sous|general|geral|generale|complessivo|all|sales|month(?:ly)?|\d{{4}}|{_QUANTITY}"
-    f"|{_ITEM}"
+    rf"grand|sub|sous|general|geral|generale|complessivo|all|sales|month(?:ly)?|\d{{4}}|{QUANTITY}"
+    f"|{ITEM}"
 )
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "ı": "i", "đ": "d", "æ": "ae"})
 
@@ -125,7 +155,38 @@ def ranked_meaning(heading: str) -> tuple[int, str]:
     """How early the heading matches, and what it means: "" if it is not known."""
     word = squeezed(heading)
     matches = ((rank, name) for rank, (name, form) in enumerate(_PATTERNS) if form.fullmatch(word))
-    return next(matches, (len(_PATTERNS), ""))
+    if found := next(matches, None):
+        return found
+    words = _spaced(heading)
+    for rank, (name, form) in enumerate(_WORD_PATTERNS, len(_PATTERNS)):
+        if form.match(words):
+            return rank, name
+    return len(_PATTERNS) + len(_WORD_PATTERNS), ""
+
+
+def sure_meaning(heading: str) -> str:
+    """The meaning of a heading that is known as a whole. "Rice 5 pcs" may be an item's name."""
+    rank, name = ranked_meaning(heading)
+    return name if rank < len(_PATTERNS) else ""
+
+
+def is_identifier(heading: str) -> bool:
+    """Whether it is the code or number of something, as "meal_id" is."""
+    return bool(_IDENTIFIER.match(_spaced(heading)))
+
+
+def speaks_of_quantity(heading: str) -> bool:
+    """Whether it has a word for one, whatever else it says."""
+    return bool(_QUANTITY_WORD.match(_spaced(heading)))
+
+
+def is_title(heading: str) -> bool:
+    return bool(_TITLE.match(_spaced(heading)))
+
+
+def _spaced(heading: str) -> str:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).replace("#", " no ")
+    return " ".join(re.findall(r"[^\W_]+", plain(text)))
 
 
 def meaning(heading: str) -> str:

@@ -1,7 +1,8 @@
 """Excel and OpenDocument workbooks, read in a process of their own.
 
-The reader lays a sheet out as a full rectangle, and aborts its whole process if that does not fit
-in memory: two cells far apart in a tiny file are enough. Apart from us, that costs only a message.
+The reader lays a sheet out as a full rectangle, of up to 3 GB, and aborts its whole process if
+that does not fit in memory: two cells far apart in a tiny file are enough. Apart from us, that
+costs only a message.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import multiprocessing
 import os
 import sys
 import zipfile
+import zlib
 from collections.abc import Generator
 from multiprocessing.connection import Connection
 
@@ -37,7 +39,7 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(content: bytes) -> Generator[int, None, list[Grid]]:
     """The visible sheets that are not empty. Yields 0 while it waits, so that it can be stopped."""
     if content.startswith(_ZIP):
-        _check_unpacked_size(content)
+        yield from _check_unpacked_size(content)
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     reader = context.Process(target=_serve, args=(theirs,), daemon=True)
@@ -59,12 +61,29 @@ def read_workbook(content: bytes) -> Generator[int, None, list[Grid]]:
     return outcome
 
 
-def _check_unpacked_size(content: bytes) -> None:
+def _check_unpacked_size(content: bytes) -> Generator[int, None, None]:
+    """By what the archive declares, and then by unpacking it, since the reader trusts no size."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            parts, size = archive.infolist(), 0
+            check_limit(len(parts), limits.MAX_WORKBOOK_PARTS, "parts")
+            _check_megabytes(sum(part.file_size for part in parts))
+            for part in parts:
+                if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise InputError(_DAMAGED)
+                # zipfile would stop at the declared size.
+                part.file_size = 2 * limits.MAX_UNPACKED_BYTES
+                with archive.open(part) as file:
+                    while block := file.read(1 << 23):
+                        _check_megabytes(size := size + len(block))
+                        yield 0
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OverflowError):
         raise InputError(_DAMAGED) from None
+
+
+def _check_megabytes(size: int) -> None:
     check_limit(size // 10**6, limits.MAX_UNPACKED_BYTES // 10**6, "MB when it is unpacked")
 
 
@@ -81,8 +100,8 @@ def _serve(connection: Connection) -> None:
         outcome = InputError("is protected by a password. Save a copy without one")
     except MemoryError:
         outcome = InputError(_TOO_LARGE)
-    except BaseException:  # A panic in the reader is not an Exception.
-        outcome = InputError(_DAMAGED)
+    except BaseException as error:  # A panic in the reader is not an Exception.
+        outcome = InputError(_TOO_LARGE if "limit exceeded" in str(error) else _DAMAGED)
     connection.send(outcome)
 
 

@@ -1,0 +1,164 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.files.importing.item_columns import field_of
+from engine.files.importing.merging import merge
+from engine.files.importing.settings import Defaults
+from engine.files.importing.template import write_template
+from engine.files.tables.choices import Question
+from engine.model.demand import Demand
+from engine.model.results import finish
+
+SALES = "Item,Price,Jan-24,Feb-24,Mar-24\n007,4,30,40,20\nPot,,3,0,1"
+NEWER = "Item,Price,Jan-24,Feb-24,Mar-24\n007,5,300,400,200\nJug,,1,1,1"
+
+
+@pytest.fixture
+def imported(sales, items):
+    def run(table=None, export=SALES, into=(), defaults=None, **choices):
+        read = export and sales(export), table and items(table, **choices)
+        return finish(merge(into, *read, defaults or Defaults()))
+
+    return run
+
+
+def test_with_no_table_the_defaults_apply_and_are_marked(imported):
+    done = imported()
+    mug, pot = done.scenarios
+    assert (mug.review_period, mug.lead_time.mean, mug.fill_rate_target) == (7, 14, 0.95)
+    assert (mug.costs.setup, mug.costs.unit, pot.costs.unit) == (25, 4, 10)
+    assert mug.costs.holding * 365.25 == pytest.approx(1)
+    assert mug.lead_time.in_order
+    assert {"costs.unit", "costs.setup", "costs.holding", "review_period"} < set(mug.assumed)
+    assert (done.left_open["lead_days"], done.left_open["unit_cost"]) == (2, 1)
+
+
+def test_every_column_reaches_its_place_and_is_not_assumed(imported):
+    mug = imported(
+        "item,description,supplier,unit_cost,setup_cost,holding_percent_per_year,lead_min_days,"
+        "lead_max_days,review_days,pack_size,min_order,fill_rate_percent,reorder_point,order_up_to,"
+        "on_hand,on_order\n007,Mug,Acme,8,30,20,5,9,14,6,12,97.5,10,40,3,6"
+    ).scenarios[0]
+    data = mug.to_data()
+    assert data["costs"] == {"setup": 30, "unit": 8, "holding": pytest.approx(1.6 / 365.25)}
+    assert data["lead_time"] == {"min": 5, "max": 9, "in_order": True}
+    assert data["supplier"] == {"name": "Acme", "pack_size": 6, "min_order": 12}
+    assert data["current_policy"] == {"reorder_point": 10, "order_up_to": 40}
+    assert data["stock"] == {"on_hand": 3, "on_order": 6}
+    assert (mug.description, mug.review_period, mug.fill_rate_target) == ("Mug", 14, 0.975)
+    assert mug.assumed == ()
+
+
+@pytest.mark.parametrize(
+    ("field", "headings"),
+    {
+        "item": "SKU|Item No.|Artikelnummer|Product/Internal Reference",
+        "supplier": "Vendor No.|Default Supplier|Lieferant",
+        "unit_cost": "Unit Cost|Cost|Last Purchase Rate|EK-Preis|Prix d'achat",
+        "lead_days": "Lead Time (days)|Lead Time Calculation|Délai de livraison|LeadTimeDays",
+        "pack_size": "Order Multiple|Case pack|Multiple Quantity",
+        "min_order": "MOQ|Minimum Order Qty",
+        "min": "Min|Min Quantity|Mindestbestand|Stock mini",
+        "order_up_to": "Max|Maximum Inventory|Stock máximo",
+        "on_hand": "Qty on Hand|Inventory|Bestand",
+        "on_order": "Qty. on Purch. Order|Incoming",
+        "holding_percent_per_year": "Holding %|Carrying rate",
+        "": "Selling price|Safety stock|Reorder Quantity|Holding cost",
+    }.items(),
+)
+def test_other_headings_are_understood(field, headings):
+    assert {field_of(heading) for heading in headings.split("|")} == {field}
+
+
+def test_units_in_cells_and_headings_are_converted(imported):
+    table = "SKU;Lead time (weeks);Service level;Cost;Review\n7;2;0,9;2,50 €;2W\npot;10 days;98%;0;"
+    mug, pot = imported(table).scenarios
+    assert (mug.lead_time.mean, mug.fill_rate_target, mug.costs.unit) == (14, 0.9, 2.5)
+    assert (pot.lead_time.mean, pot.fill_rate_target, pot.costs.unit) == (10, 0.98, 10)
+    assert (mug.review_period, pot.review_period) == (14, 7)
+
+
+@pytest.mark.parametrize(
+    ("least", "answer", "reorder_point"),
+    [(10, "at", 10), (10, "below", 9), (9.5, "at", 9), (9.5, "below", 9), (40, "at", 39)],
+)
+def test_a_min_needs_an_answer(imported, least, answer, reorder_point):
+    table = f"item,min,max\n007,{least},40"
+    with pytest.raises(Question, match="below"):
+        imported(table)
+    assert imported(table, min=answer).scenarios[0].current_policy.reorder_point == reorder_point
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("item,unit_cost\nPot,-1", "row 2: unit_cost: cannot be negative"),
+        ("item,lead_days\nPot,soon", 'row 2: lead_days: "soon"'),
+        ("item,fill_rate_percent\nPot,100", "row 2: fill_rate_percent: must be"),
+        ("item,reorder_point,order_up_to\nPot,9,5", "row 2: order_up_to: must be above"),
+        ("item,lead_min_days,lead_max_days\nPot,9,5", "row 2: the shortest"),
+        ("item,pack_size\nPot,2.5", "row 2: pack_size"),
+        ("item,unit_cost\nPot,1\nPOT,2", "unit_cost differs in row 3"),
+    ],
+)
+def test_a_faulty_row_fails_alone(imported, table, cause):
+    done = imported(table)
+    assert [scenario.item for scenario in done.scenarios] == ["007"]
+    assert cause in done.failures[0].error
+
+
+def test_a_row_with_no_location_fills_in_for_every_location(imported):
+    export = "Item,Store,Jan-24,Feb-24\nMug,East,1,2\nMug,West,3,4"
+    table = "item,location,unit_cost,lead_days\nMug,,3,5\nMug,west,,9"
+    found = [(s.costs.unit, s.lead_time.mean) for s in imported(table, export).scenarios]
+    assert found == [(3, 5), (3, 9)]
+
+
+def test_a_table_of_codes_fits_sales_that_have_only_names(imported):
+    assert imported("SKU,Description,Cost\nP-1,Pot,3").scenarios[1].costs.unit == 3
+
+
+def test_rows_that_match_nothing_are_named(imported):
+    assert "no sales to go by: Vase" in imported("item,unit_cost\n007,3\nVase,9").notes[0]
+
+
+@pytest.mark.parametrize("name", ["items.csv", "items.xlsx"])
+def test_the_template_lists_the_items_and_changes_nothing_as_it_is(sales, items, tmp_path, name):
+    write_template(tmp_path / name, sales(SALES + "\n=1+1,,1,1,1").items)
+    rows = items((tmp_path / name).read_bytes()).rows
+    assert [(row.item, row.values) for row in rows] == [("007", {}), ("Pot", {}), ("=1+1", {})]
+
+
+def test_a_newer_export_updates_demand_and_keeps_what_was_typed(imported):
+    table = "item,setup_cost,on_hand\n007,30,5"
+    mug, pot = imported(table).scenarios
+    typed = mug.with_values({"costs.setup": 99, "demand.scale": 1.5})
+    what_if = replace(typed, name="Slower", review_period=14)
+    done = imported(table.replace(",5", ",8"), NEWER, (typed, what_if, pot))
+    mug_now, what_if_now, pot_now, jug = done.scenarios
+    assert mug_now.demand.mean == what_if_now.demand.mean > 9 * mug.demand.mean
+    assert (mug_now.costs.setup, mug_now.demand.scale, mug_now.stock.on_hand) == (99, 1.5, 8)
+    assert (what_if_now.review_period, pot_now, jug.item) == (14, pot, "Jug")
+    assert (done.added, done.updated) == (1, 1)
+
+
+def test_demand_that_was_typed_survives_a_newer_export(imported):
+    typed = replace(imported().scenarios[0], demand=Demand(mean=2, sd=3))
+    done = imported(None, NEWER, (typed,))
+    assert done.scenarios[0].demand == typed.demand
+    assert done.scenarios[0].history.values().tolist() == [300, 400, 200]
+    assert "keep the demand that you typed" in done.notes[0]
+
+
+def test_a_shorter_export_says_that_it_replaces_a_longer_history(imported):
+    done = imported(None, "Item,Apr-24,May-24\n007,1,2\nPot,1,1", imported().scenarios)
+    assert "shorter than the history" in done.notes[0]
+
+
+def test_a_table_alone_updates_the_items_that_it_names(imported):
+    mug, pot = imported().scenarios
+    done = imported("item,unit_cost\nPot,20", None, (mug, pot))
+    assert (done.scenarios[0], done.updated) == (mug, 1)
+    assert done.scenarios[1].costs.holding == pytest.approx(2 * pot.costs.holding)
+    assert "costs.unit" not in done.scenarios[1].assumed
