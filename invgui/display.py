@@ -1,4 +1,4 @@
-"""What Qt takes for granted, and a Linux server may lack: a screen, and fonts."""
+"""What Qt takes for granted, and a Linux server may lack: a screen, fonts and a locale."""
 
 from __future__ import annotations
 
@@ -13,6 +13,14 @@ from invgui.bundled import resource_path
 def find_fonts() -> None:
     if sys.platform == "linux" and not Path("/etc/fonts/fonts.conf").exists():
         os.environ.setdefault("FONTCONFIG_FILE", str(resource_path("fonts/fonts.conf")))
+
+
+def find_locale() -> None:
+    """Python does this for itself, but not when frozen. Qt complains at length without it."""
+    if sys.platform == "linux":
+        names = [name for name in ("LC_ALL", "LC_CTYPE", "LANG") if os.environ.get(name)]
+        if not names or os.environ[names[0]] in ("C", "POSIX"):
+            os.environ["LC_ALL" if "LC_ALL" in names else "LC_CTYPE"] = "C.UTF-8"
 
 
 def find_display(*, or_draw_unseen: bool) -> None:

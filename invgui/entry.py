@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from engine import __version__
 from engine.model.errors import InputError
 from invgui import display, streams
+from invgui.alert import alert
 from invgui.commands import COMMANDS
 from invgui.commands.terminal import REFUSED, tell
 
@@ -23,16 +24,17 @@ OWN_FAULT, INTERRUPTED, READER_LEFT = 70, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small, and the process pool already uses every core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for threads in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(threads, "1")
     streams.prepare()
     multiprocessing.freeze_support()
     display.find_fonts()
+    display.find_locale()
     words = list(sys.argv[1:] if arguments is None else arguments)
+    is_command = bool(words) and words[0] in COMMANDS
     try:
         try:
-            if words and words[0] in COMMANDS:
-                return _run_command(words[0], words[1:])
-            return _open_window(words)
+            return _run_command(words[0], words[1:]) if is_command else _open_window(words)
         finally:
             sys.stdout.flush()
     except KeyboardInterrupt:
@@ -42,6 +44,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with contextlib.suppress(OSError):
             if reason:
                 tell(f"dynorder: {reason}")
+        unattended = is_command or "--self-test" in words
+        if status == OWN_FAULT and not unattended and not streams.has_terminal():
+            alert(f"Dynorder had to stop: {reason}")
         return status
     finally:
         streams.abandon_unwritten()

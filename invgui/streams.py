@@ -17,7 +17,14 @@ def prepare() -> None:
             # A windowed program on Windows has neither stream.
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: SIM115, PTH123
         elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a file or a pipe its old code page, which has no arrow and few names.
+            legacy = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if legacy else None, errors="backslashreplace")
+
+
+def has_terminal() -> bool:
+    """Whether anyone sees standard error. Windows calls its null device a terminal too."""
+    return sys.stderr.isatty() and sys.stderr.name != os.devnull
 
 
 def reader_left(error: OSError) -> bool:

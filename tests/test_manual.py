@@ -1,6 +1,7 @@
 """The manual is read offline in the help window, where only docs/ is at hand."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -30,6 +31,15 @@ def test_a_page_has_a_title_and_its_links_and_pictures_are_in_the_manual(page):
             target = file.removesuffix(".md") or page
             assert target in manual.contents(), link
             assert not heading or heading in anchors(target), link
+
+
+def test_every_place_that_f1_leads_to_is_in_the_manual():
+    asking = re.compile(r'(?:help_page ?= ?|show_help"?\)?\(self, |partial\(show, )"([^"]+)"')
+    sources = Path(manual.__file__).parent.rglob("*.py")
+    places = {place for path in sources for place in asking.findall(path.read_text("utf-8"))}
+    assert {"importing", "study", "costs-and-targets#demand"} <= places
+    pages = set(manual.contents())
+    assert places <= pages | {f"{page}#{anchor}" for page in pages for anchor in anchors(page)}
 
 
 def test_the_manual_opens_with_getting_started():

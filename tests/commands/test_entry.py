@@ -1,5 +1,6 @@
 """The entry point in awkward surroundings, in real processes where the streams matter."""
 
+import io
 import json
 import os
 import subprocess
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from invgui import log
+from invgui import log, streams
 from invgui.commands import evaluate
 from invgui.user_folder import user_folder
 
@@ -47,6 +48,25 @@ def test_a_name_that_the_terminal_cannot_spell_is_escaped(project, monkeypatch):
     finished = start("evaluate", project)
     assert finished.returncode == 0
     assert "Thé \\u7dd1\\u8336" in finished.stdout.decode("cp1252")
+
+
+def test_on_windows_output_to_a_file_is_utf_8(monkeypatch):
+    file = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    with monkeypatch.context() as windows:
+        windows.delenv("PYTHONIOENCODING", raising=False)
+        windows.setattr(sys, "stdout", file)
+        windows.setattr(sys, "platform", "win32")
+        streams.prepare()
+        print("緑茶 666 → 1,591", end="", flush=True)
+    assert file.buffer.getvalue() == "緑茶 666 → 1,591".encode()
+
+
+@linux_only
+def test_qt_does_not_complain_of_a_system_with_no_locale(project, tmp_path, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
+    finished = start("report", project, "-o", tmp_path / "Thé.pdf")
+    assert (finished.returncode, finished.stderr) == (0, b"")
+    assert (tmp_path / "Thé.pdf").is_file()
 
 
 def test_a_reader_that_leaves_early_causes_no_complaint(project):

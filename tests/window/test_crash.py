@@ -1,10 +1,11 @@
 import sys
 import threading
 
+import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QTimer
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
-from invgui import log
+from invgui import application, log
 from invgui.crash import catching_errors
 
 
@@ -59,6 +60,15 @@ def test_an_error_is_still_shown_when_neither_log_nor_work_can_be_written(
         dialog = shown(reporter, qtbot)
         assert "RuntimeError" in dialog.details.toPlainText()
         assert "dynorder.log" not in dialog.findChild(QLabel).text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the system's own box would wait for a click")
+def test_a_window_that_cannot_open_says_why_in_a_box(dynorder, user, monkeypatch):
+    monkeypatch.setattr(application, "run_window", lambda *_: fail())
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: user.asked.append(box.text()))
+    assert dynorder("--self-test")[0] == 70 and not user.asked
+    assert dynorder()[0] == 70
+    assert "the café is <closed>" in user.asked[0] and str(log.log_path()) in user.asked[0]
 
 
 def test_the_hooks_are_put_back():
