@@ -103,5 +103,14 @@ if sys.platform == "darwin":
             # The bundle would take these from the console twin, and have no Dock icon or menus.
             "LSBackgroundOnly": False,
             "NSHighResolutionCapable": True,
+            # Without this, the Dock icon refuses a file that is dropped on it.
+            "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": "Project or sales export",
+                    "CFBundleTypeRole": "Viewer",
+                    "LSHandlerRank": "Alternate",
+                    "LSItemContentTypes": ["public.json", "public.text", "public.spreadsheet"],
+                }
+            ],
         },
     )

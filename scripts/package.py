@@ -32,6 +32,7 @@ def lay_out() -> Path:
     else:
         shutil.copytree(standalone.FOLDER, folder, symlinks=True)
     shutil.copytree(ROOT / "resources" / "samples", folder / "samples")
+    shutil.copy(ROOT / "resources" / "samples.json", folder / "samples" / "project.json")
     shutil.copytree(standalone.LICENCES, folder / "licences")
     shutil.copy(PACKAGING / "READ-ME.txt", folder)
     if sys.platform == "linux":
@@ -74,9 +75,8 @@ def main() -> int:
     if not succeeds(standalone.BUILD):
         give_up("the build failed")
     with system.virtual_display():
-        for program in (standalone.CONSOLE, standalone.WINDOWED):
-            if not succeeds([program, "--self-test"]):
-                give_up(f"{program} failed its self-test")
+        if any(subprocess.call(trial, cwd=ROOT, stdout=sys.stderr) for trial in standalone.TRIALS):
+            give_up("the program was built, but does not work")
     folder = lay_out()
     pack(folder)
     if sys.platform == "win32":

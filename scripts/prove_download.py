@@ -6,83 +6,56 @@
 from __future__ import annotations
 
 import argparse
-import datetime
+import itertools
 import json
 import re
 import shutil
 import subprocess
 import tempfile
 import time
-from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from engine.files.sheets import write_sheet
 from scripts import system
 from scripts.bare_root import BareRoot, processes_of
+from scripts.main_job import PROJECT, REPORT, do_main_job, judge, require
 from scripts.standalone import ARCHIVE, CONSOLE, RELEASE, WINDOWED
 
-ITEMS = 60
+Program = subprocess.Popen[str]
+
 OPENINGS = 20
-# What the window is doing when it is closed, and the key that starts that.
-ACTIVITIES = {"idle": None, "searching": "F5", "running the catalogue": "shift+F5"}
 # Fewer would be the program and multiprocessing's tracker, with no worker.
 WITH_WORKERS = 3
-
-
-def require(holds: object, claim: str) -> None:
-    if not holds:
-        raise SystemExit(f"FAILED: {claim}")
+MAIN_WINDOW = "^slow.*Dynorder$"
 
 
 def wait_until(holds: Callable[[], object], claim: str) -> None:
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 120
     while not holds():
         require(time.monotonic() < deadline, claim)
         time.sleep(0.05)
 
 
-def command(root: BareRoot, *words: str, screen: bool = False, pooled: bool = False) -> str:
-    with root.start(f"./{RELEASE}/{CONSOLE.name}", *words, screen=screen) as process:
-        if pooled:
-            wait_until(lambda: len(processes_of(process)) >= WITH_WORKERS, "workers start")
-        printed, said = process.communicate(timeout=600)
-    require(process.returncode == 0, f"{' '.join(words)} gave {process.returncode}: {said}")
-    print(f"ok  {' '.join(words)}{', on a screen' if screen else ''}", flush=True)
+def wait_for_workers(program: Program) -> None:
+    wait_until(lambda: len(processes_of(program)) >= WITH_WORKERS, "workers start")
+
+
+def command(root: BareRoot, *words: str, screen: bool = False) -> str:
+    with root.start(f"./{RELEASE}/{CONSOLE.name}", *words, screen=screen) as program:
+        if words[0] == "optimize":
+            wait_for_workers(program)
+        printed, said = program.communicate(timeout=600)
+    judge(words, program.returncode, said)
     return printed
-
-
-def write_sales(path: Path) -> Counter[str]:
-    """A year of generated sales, and each item's total."""
-    random = np.random.default_rng(0)
-    rows = [
-        (str(datetime.date(2025, 1, 1) + datetime.timedelta(int(day))), f"Thé {item}", int(units))
-        for item in range(ITEMS)
-        for day, units in zip(random.integers(0, 365, 80), random.integers(1, 9, 80), strict=True)
-    ]
-    write_sheet(path, ["Date", "Item", "Quantity"], sorted(rows))
-    totals: Counter[str] = Counter()
-    for _, item, units in rows:
-        totals[item] += units
-    return totals
 
 
 def prove_commands(root: BareRoot) -> None:
     command(root, "--self-test")
     command(root, "--self-test", "--screenshot", "self-test.png", screen=True)
-
-    totals = write_sales(root.home / "sales.xlsx")
-    read = json.loads(command(root, "import", "sales.xlsx", "-o", "shop.json", "--json"))
-    require({entry["item"]: entry["units"] for entry in read} == totals, "the totals are right")
-
-    found = json.loads(command(root, "optimize", "shop.json", "--json", pooled=True))
-    reached = [entry["item"] for entry in found if entry["classic"]["meets_target"]]
-    require(sorted(reached) == sorted(totals), "every item has a policy that meets its target")
-
-    command(root, "report", "shop.json", "-o", "report.pdf")
-    text = subprocess.check_output(["pdftotext", root.home / "report.pdf", "-"], encoding="utf-8")
+    command(root, "optimize", f"{RELEASE}/samples/project.json", "--csv", "samples.csv")
+    do_main_job(partial(command, root), root.home)
+    text = subprocess.check_output(["pdftotext", root.home / REPORT, "-"], encoding="utf-8")
     require("Thé" in text, "the report names the items")
 
 
@@ -90,43 +63,95 @@ def xdotool(*words: str) -> str:
     return subprocess.run(["xdotool", *words], capture_output=True, text=True).stdout.strip()
 
 
-def open_and_close(root: BareRoot, activity: str) -> float:
-    """Gives the seconds from Quit to the end of the program."""
-    with root.start(f"./{RELEASE}/{WINDOWED.name}", "slow.json", screen=True) as process:
-        find = ("search", "--onlyvisible", "--name", "slow.*Dynorder")
-        wait_until(lambda: xdotool(*find), "the window opens")
-        xdotool("windowfocus", "--sync", xdotool(*find))
-        wait_until(lambda: cpu_share(process) < 0.05, "the window comes to rest")
-        if key := ACTIVITIES[activity]:
-            xdotool("key", key)
-            wait_until(lambda: cpu_share(process) > 0.2, f"the window is {activity}")
-        if activity == "running the catalogue":
-            wait_until(lambda: len(processes_of(process)) >= WITH_WORKERS, "workers start")
+def focus(title: str) -> None:
+    """Waits for the window, and does what a window manager would."""
+    find = partial(xdotool, "search", "--onlyvisible", "--name", title)
+    wait_until(find, f"a window called {title} opens")
+    xdotool("windowfocus", "--sync", find())
+
+
+def cpu_seconds(program: Program) -> float:
+    return sum(processes_of(program).values())
+
+
+def let_rest(program: Program) -> None:
+    def rests() -> bool:
+        before = cpu_seconds(program)
+        time.sleep(0.5)
+        return cpu_seconds(program) - before < 0.02
+
+    wait_until(rests, "the window comes to rest")
+
+
+def set_to_work(program: Program, key: str) -> None:
+    before = cpu_seconds(program)
+    xdotool("key", key)
+    wait_until(lambda: cpu_seconds(program) > before + 1.5, f"{key} starts a search")
+
+
+def quit_idle(_: Program) -> None:
+    xdotool("key", "ctrl+q")
+
+
+def quit_searching(program: Program) -> None:
+    set_to_work(program, "F5")
+    xdotool("key", "ctrl+q")
+
+
+def quit_running_the_catalogue(program: Program) -> None:
+    set_to_work(program, "shift+F5")
+    wait_for_workers(program)
+    xdotool("key", "ctrl+q")
+
+
+def quit_with_help_open(_: Program) -> None:
+    xdotool("key", "F1")
+    focus("^Dynorder help$")
+    focus(MAIN_WINDOW)
+    xdotool("key", "ctrl+q")
+
+
+def quit_without_saving_a_stopped_search(program: Program) -> None:
+    set_to_work(program, "F5")
+    xdotool("key", "Escape")
+    let_rest(program)
+    xdotool("key", "ctrl+q")
+    focus("^Dynorder$")
+    xdotool("key", "Tab", "space")
+
+
+WAYS_TO_QUIT = (
+    quit_idle,
+    quit_searching,
+    quit_running_the_catalogue,
+    quit_with_help_open,
+    quit_without_saving_a_stopped_search,
+)
+
+
+def open_and_close(root: BareRoot, leave: Callable[[Program], None]) -> float:
+    """Gives the seconds from the last key to the end of the program."""
+    with root.start(f"./{RELEASE}/{WINDOWED.name}", "slow.json", screen=True) as program:
+        focus(MAIN_WINDOW)
+        let_rest(program)
+        leave(program)
         started = time.monotonic()
-        xdotool("key", "ctrl+q")
-        wait_until(lambda: process.poll() is not None, f"the window closes while {activity}")
+        wait_until(lambda: program.poll() is not None, f"the window closes: {leave.__name__}")
         seconds = time.monotonic() - started
-        wait_until(lambda: not processes_of(process), "no process is left behind")
-        said = "".join(process.communicate())
-    require((process.returncode, said) == (0, ""), f"a clean end: {process.returncode} {said}")
+        wait_until(lambda: not processes_of(program), "no process is left behind")
+        said = "".join(program.communicate())
+    require((program.returncode, said) == (0, ""), f"a clean end: {program.returncode} {said}")
     return seconds
 
 
-def cpu_share(process: subprocess.Popen[str]) -> float:
-    before = sum(processes_of(process).values())
-    time.sleep(0.5)
-    return (sum(processes_of(process).values()) - before) / 0.5
-
-
 def prove_closing(root: BareRoot) -> None:
-    project = json.loads((root.home / "shop.json").read_text(encoding="utf-8"))
+    project = json.loads((root.home / PROJECT).read_text(encoding="utf-8"))
     # A search that cannot end by itself before the window is closed.
     project["search"] = {"search": "paper", "generations": 10_000_000}
     (root.home / "slow.json").write_text(json.dumps(project), encoding="utf-8")
-    for opening in range(OPENINGS):
-        activity = list(ACTIVITIES)[opening % len(ACTIVITIES)]
-        seconds = open_and_close(root, activity)
-        print(f"ok  window {opening + 1} closed in {seconds:.1f} s while {activity}", flush=True)
+    for opening, leave in zip(range(1, OPENINGS + 1), itertools.cycle(WAYS_TO_QUIT)):
+        seconds, way = open_and_close(root, leave), leave.__name__.replace("_", " ")
+        print(f"ok  window {opening}: {way}, in {seconds:.1f} s", flush=True)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""How the standalone program is built, and where its parts then are."""
+"""How the standalone program is built and tried, and where its parts then are."""
 
 from __future__ import annotations
 
@@ -25,4 +25,8 @@ BUILD: list[str | Path] = [
     PYTHON,
     *("-m", "PyInstaller", "--noconfirm", "--log-level", "WARN"),
     *("--distpath", DIST, "--workpath", ROOT / "build", ROOT / "build.spec"),
+]
+TRIALS: list[list[str | Path]] = [
+    [WINDOWED, "--self-test"],
+    [PYTHON, "-m", "scripts.main_job", CONSOLE],
 ]

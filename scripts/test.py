@@ -1,6 +1,6 @@
 """Runs every check, after installing whatever is missing.
 
-python3 scripts/test.py             lint, types, the standalone program's self-test, and the tests
+python3 scripts/test.py             lint, types, the standalone program, and the tests
 python3 scripts/test.py ARGUMENTS   pytest alone, with those arguments
 """
 
@@ -20,7 +20,7 @@ from scripts.environment import PYTHON, ROOT
 CHECKS: dict[str, list[list[str | Path]]] = {
     "lint": [[PYTHON, "-m", "ruff", "check"], [PYTHON, "-m", "ruff", "format", "--check"]],
     "types": [[PYTHON, "-m", "mypy"]],
-    "standalone program": [standalone.BUILD, [standalone.WINDOWED, "--self-test"]],
+    "standalone program": [standalone.BUILD, *standalone.TRIALS],
     "tests": [[PYTHON, "-m", "pytest", "-q", "-n", "auto", "--dist", "worksteal"]],
 }
 

@@ -24,6 +24,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
+      - run: .venv/bin/python -m scripts.prove_install
 
   download:
     runs-on: ${{ matrix.system }}
@@ -38,7 +39,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - name: Build, self-test and pack
+      - name: Build, self-test, run the main job and pack
         run: python scripts/package.py
       - name: Install with the installer, and self-test what it installed
         if: runner.os == 'Windows'
