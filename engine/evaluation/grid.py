@@ -174,8 +174,8 @@ class Grid:
         runs, done = [], 0
         while done < reviews:
             remaining = horizon - done
-            if remaining >= lead.longest + 1:
-                count, stage = math.floor(remaining - lead.longest), self.steady
+            if remaining > lead.longest + 1:
+                count, stage = math.ceil(remaining - lead.longest - 1), self.steady
             else:
                 count, stage = reviews if remaining <= lead.shortest else 1, self._stage(remaining)
             count = max(1, min(count, reviews - 1 - done))

@@ -50,10 +50,13 @@ def _starting_stock(draws: Draws, levels: Levels, opening: int | None) -> Intege
     # In the long run the position is spread about evenly over one order's worth.
     order = terms.order_quantity(levels.reorder_point, levels)
     start = levels.reorder_point + 1 + (draws.phase * order).astype(np.int64)
-    if scenario.loses_sales:
+    if terms.pack_size == 1:
+        # A large sale ends in an order up to the top level, however long that takes to happen.
+        step, opening = scenario.customers.sizes.step, levels.critical_order_up_to
+    elif scenario.loses_sales:
         # The first stockout empties the shelf, and with it any odd units of the opening stock.
         opening = 0
-    return start - (start - opening) % step
+    return start + (opening - start) % step
 
 
 def _with_backlog(draws: Draws, levels: Integers, start: Integers) -> Paths:

@@ -133,9 +133,10 @@ class Spectrum:
     def _up_to(self, time: float) -> Transform:
         """∫ exp(t·ψ) dt from 0 to `time`."""
         power = self.exponent * time
-        ones = np.ones(len(power), complex)
-        np.divide(np.expm1(power), power, out=ones, where=np.abs(power) > 1e-100)
-        return ones * time
+        integral = np.ones(len(power), np.complex128)
+        np.divide(np.expm1(power), power, out=integral, where=np.abs(power) > 1e-100)
+        integral *= time
+        return integral
 
 
 def _phi2(z: Transform) -> Transform:

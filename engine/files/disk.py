@@ -7,7 +7,9 @@ import errno
 import os
 import secrets
 import shutil
-import tempfile
+import sys
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from engine.model.errors import InputError
@@ -34,22 +36,47 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
 
 def write_bytes(path: FilePath, content: bytes) -> None:
     """Replaces the file in one step, so that a crash or a full disk leaves the old one whole."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
-    try:
-        if Path(path).is_char_device() or Path(path).is_fifo():
-            # Renaming would replace the device itself.
+    with _drafting(path) as places:
+        if places is None:
             Path(path).write_bytes(content)
             return
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "read-only")
+        draft, target = places
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, draft)
+        # On Windows a virus scanner or a sync client holds each new file for a moment.
+        for _ in range(10 if sys.platform == "win32" else 0):
+            with contextlib.suppress(PermissionError):
+                draft.replace(target)
+                return
+            time.sleep(0.1)
         draft.replace(target)
+
+
+def check_writable(path: FilePath) -> None:
+    """Raises what `write_bytes` would for a place that plainly cannot be written."""
+    with _drafting(path) as places:
+        if places is not None:
+            places[0].touch(exist_ok=False)
+
+
+@contextlib.contextmanager
+def _drafting(path: FilePath) -> Iterator[tuple[Path, Path] | None]:
+    """A draft's name and the file that it is to replace, or None for a device or a pipe."""
+    target = draft = Path()
+    try:
+        target = Path(os.path.realpath(path))
+        draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
+        if Path(path).is_char_device() or Path(path).is_fifo():
+            yield None
+            return
+        if target.exists():
+            # Only opening it shows that it is read-only, or that Excel holds it.
+            target.open("r+b").close()
+        yield draft, target
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be written: {_cause(error, target)}", place=str(path)) from None
     finally:
@@ -57,21 +84,8 @@ def write_bytes(path: FilePath, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def check_writable(path: FilePath) -> None:
-    """Raises what `write_bytes` would for a place that plainly cannot be written."""
-    target = Path(os.path.realpath(path))
-    try:
-        if target.is_char_device() or target.is_fifo() or Path(path).is_fifo():
-            return
-        if target.is_dir() or (target.exists() and not os.access(target, os.W_OK)):
-            raise PermissionError(errno.EACCES, "read-only")
-        tempfile.TemporaryFile(dir=target.parent).close()
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be written: {_cause(error, target)}", place=str(path)) from None
-
-
 def _cause(error: Exception, path: Path) -> str:
-    if not isinstance(error, OSError):
+    if not isinstance(error, OSError) or error.errno in (errno.EINVAL, errno.ENAMETOOLONG):
         return "that is not a valid file name"
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         return "it is a folder, not a file"

@@ -141,8 +141,7 @@ class _Slot:
     default: Any
 
 
-@cache
-def _slots(cls: Any) -> dict[str, _Slot]:
+def _declared_slots(cls: type[Record]) -> dict[str, _Slot]:
     hints = get_type_hints(cls, include_extras=True)
     slots = {}
     for field in dataclasses.fields(cls):
@@ -152,6 +151,9 @@ def _slots(cls: Any) -> dict[str, _Slot]:
         key = field.name.rstrip("_")
         slots[key] = _Slot(field.name, key, _reader(hints[field.name]), default)
     return slots
+
+
+_slots: Callable[[Any], dict[str, _Slot]] = cache(_declared_slots)
 
 
 def _reader(hint: Any) -> Reader:

@@ -6,11 +6,11 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 
 from engine.model.errors import InputError
-from engine.model.results import Failure, Optimum
+from engine.model.results import Failure, Optimum, finish
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.pool import run_all
-from engine.search.optimize import optimize, quickest
+from engine.search.optimize import optimize, optimize_steps, quickest
 
 # On more scenarios than this, `auto` goes straight to the best classic policy.
 LARGE_CATALOGUE = 50
@@ -38,4 +38,5 @@ def _optimize(job: tuple[Scenario, SearchSettings, bool]) -> Optimum:
         return optimize(scenario, settings)
     # Price breaks are where a dual policy earns money, so those items get one at once.
     classic_only = not scenario.terms.has_price_breaks
-    return optimize(scenario, quickest(scenario, settings), classic_only=classic_only)
+    settings = quickest(scenario, settings)
+    return finish(optimize_steps(scenario, settings, classic_only=classic_only, brisk=True))

@@ -10,6 +10,7 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
@@ -47,13 +48,18 @@ def run_all(
     waiting = deque(range(len(items)))
     workers: list[_Worker] = []
     suspicion: Counter[int] = Counter()
-    deaths = 0
+    places, deaths = cores(), 0
     try:
         while (waiting and deaths < _MAX_DEATHS) or workers:
-            while waiting and len(workers) < cores() and deaths < _MAX_DEATHS:
-                workers.append(_Worker(function))
-                workers[-1].give([waiting.popleft()], items)
-            ready = wait([worker.pipe for worker in workers], _HEARTBEAT)
+            # One at a time, since on Windows each takes a second to start, and Stop must act.
+            hiring = waiting and len(workers) < places and deaths < _MAX_DEATHS
+            if hiring:
+                try:
+                    workers.append(_Worker(function))
+                    workers[-1].give([waiting.popleft()], items)
+                except OSError:
+                    places, deaths = max(len(workers), 1), deaths + 1
+            ready = wait([worker.pipe for worker in workers], 0 if hiring else _HEARTBEAT)
             if not ready:
                 yield None
             for worker in [worker for worker in workers if worker.pipe in ready]:
@@ -115,9 +121,16 @@ class _Worker:
 def _serve(function: Callable[[Any], Any], pipe: Any) -> None:
     # Ctrl+C reaches every process of a terminal, and is the parent's to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
         while True:
             pipe.send([_attempt(function, item) for item in pipe.recv()])
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _attempt(function: Callable[[Item], Outcome], item: Item) -> Outcome | InputError:

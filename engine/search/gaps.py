@@ -16,7 +16,7 @@ from engine.evaluation.sizing import typical_order
 from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.search.shapes import Shapes
-from engine.search.space import Candidate
+from engine.search.space import Candidate, allowed_gaps
 
 _RUNG = 1.7
 
@@ -74,7 +74,9 @@ def climb(
     smallest = scenario.terms.smallest_order(min_quantity)
     usual = max(typical_order(scenario), smallest) / grain
     gaps: list[int] = []
-    gap, hopeless, last = 1, 0, max(1, widest // grain)
+    allowed, hopeless = allowed_gaps(scenario, min_quantity), 0
+    gap = -(-allowed[0] // grain)
+    last = max(gap, min(widest, allowed[-1] + shapes.stride - 1) // grain)
     # Over a horizon the stock cost can fall again, once the last order drops out of it.
     while hopeless < (3 if scenario.horizon else 1) and gap not in gaps:
         gaps.append(gap)

@@ -67,7 +67,7 @@ class LongRunShapes(Shapes):
         shares, ordering = self._distribution(shape, lots)
         cheapest, enough = self._free_heights(shares)
         ideal = min(max(cheapest, enough, heights[0]), heights[-1])
-        below = heights[int((ideal - heights[0]) // self.stride)]
+        below = heights[(math.floor(ideal) - heights[0]) // self.stride]
         options = [below] if below == ideal else [below + self.stride]
         if enough <= below < ideal:
             options.append(below)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 
 from engine.evaluation.evaluate import EFFORT
@@ -10,6 +10,7 @@ from engine.evaluation.grid import grid_for, why_not_exact
 from engine.evaluation.sizing import cover_demand
 from engine.model.errors import InputError
 from engine.model.ordering import Levels
+from engine.model.policy import Policy
 from engine.model.results import Optimum, Progress, finish
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
@@ -40,16 +41,25 @@ def optimize(
 
 
 def optimize_steps(
-    scenario: Scenario, settings: SearchSettings = DEFAULTS, *, classic_only: bool = False
+    scenario: Scenario,
+    settings: SearchSettings = DEFAULTS,
+    *,
+    classic_only: bool = False,
+    brisk: bool = False,
+    hints: Sequence[Policy] = (),
 ) -> Generator[Progress, None, Optimum]:
-    """`optimize`, a step at a time."""
+    """`optimize`, a step at a time.
+
+    `brisk` is for one search among many: `auto` skips the genetic algorithm, and budgets are small.
+    `hints` are policies that are likely to be good, such as those of a similar scenario.
+    """
     check_optimisable(scenario)
     if not scenario.customers.rate:
         return without_demand(scenario, settings)
     obstacle = why_not_exact(scenario)
     if settings.search == "exact" and obstacle:
         raise InputError(f"the exact search does not apply here: {obstacle}. Use the auto search")
-    return (yield from _Run(scenario, settings, classic_only).steps())
+    return (yield from _Run(scenario, settings, classic_only, brisk or classic_only, hints).steps())
 
 
 def quickest(scenario: Scenario, settings: SearchSettings) -> SearchSettings:
@@ -69,16 +79,24 @@ def conclude(scenario: Scenario, settings: SearchSettings, progress: Progress) -
 
 
 class _Run:
-    def __init__(self, scenario: Scenario, settings: SearchSettings, classic_only: bool) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: SearchSettings,
+        classic_only: bool,
+        brisk: bool,
+        hints: Sequence[Policy],
+    ) -> None:
         self._scenario, self._settings, self._classic_only = scenario, settings, classic_only
+        self._brisk = brisk
         self._exact = not why_not_exact(scenario)
         self._search: ExactSearch | SimulatedSearch = (
-            ExactSearch(scenario, classic_only)
+            ExactSearch(scenario, brisk)
             if self._exact
-            else SimulatedSearch(scenario, settings.seed, classic_only)
+            else SimulatedSearch(scenario, settings.seed, brisk)
         )
         self._tracker = Tracker(scenario)
-        self._hints = [Levels.of(scenario.current_policy)] if scenario.current_policy else []
+        self._hints = [Levels.of(policy) for policy in (*hints, scenario.current_policy) if policy]
         self._notes: list[str] = []
 
     def steps(self) -> Generator[Progress, None, Optimum]:
@@ -86,7 +104,7 @@ class _Run:
         if search == "paper":
             classic, dual = yield from self._paper()
         else:
-            if search == "auto" and not self._classic_only:
+            if search == "auto" and not self._brisk:
                 self._hints += yield from self._evolve(0.4)
             classic = yield from self._best_classic()
             dual = None if self._classic_only else (yield from self._best_dual(classic))
@@ -144,7 +162,7 @@ class _Run:
             raise out_of_reach(
                 scenario, (scenario.fill_rate_target or 0) - shapes.classic.shortfall
             )
-        if self._exact and not proven and not self._classic_only:
+        if self._exact and not proven and not self._brisk:
             self._notes.append("The classic levels are the best found: too many exist to try all.")
         return within_limits(scenario, shapes.classic.levels)
 
@@ -182,7 +200,7 @@ class _Run:
         return settled[0], settled[1] if dual else None
 
     def _report(self, classic: Levels, dual: Levels | None) -> Generator[Progress, None, Optimum]:
-        effort = _BRISK_EFFORT if self._classic_only else EFFORT
+        effort = _BRISK_EFFORT if self._brisk else EFFORT
         policies = (classic.policy(), dual.policy() if dual else None)
         steps = verdict(
             self._scenario, self._settings, *policies, self._tracker.lower_bound, effort

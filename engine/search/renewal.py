@@ -23,7 +23,7 @@ from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.model.table import Floats
 from engine.search.long_run import LongRunShapes
-from engine.search.space import TIE, Candidate, reorder_points
+from engine.search.space import TIE, Candidate, allowed_gaps
 
 _BLOCK_CELLS = 30_000
 
@@ -58,10 +58,7 @@ def _place(shapes: LongRunShapes, gap: int) -> Candidate:
 def _ladder(shapes: LongRunShapes) -> list[int]:
     """Gaps in lots, up to one whose stock alone costs more than the best policy does."""
     scenario, grid = shapes.scenario, shapes.grid
-    widest = MAX_POLICY_LOTS
-    if scenario.limits.capacity and scenario.limits.min_reorder_point is not None:
-        heights = reorder_points(scenario, Levels.classic(0, 1))
-        widest = min(widest, (scenario.limits.capacity - heights[0]) // grid.lot)
+    widest = min(MAX_POLICY_LOTS, allowed_gaps(scenario)[-1] // grid.lot)
     gap, gaps = grid.terms.smallest_order(), []
     while gap <= widest and gap not in gaps:
         gaps.append(gap)

@@ -142,6 +142,18 @@ def reorder_points(scenario: Scenario, shape: Levels, stride: int = 1) -> range:
     return range(lowest + (anchor - lowest) % stride, highest + 1, stride)
 
 
+def allowed_gaps(scenario: Scenario, min_quantity: int = 0) -> range:
+    """The gaps S − s of the classic shapes that `reorder_points` has room for."""
+    capacity, least = scenario.limits.capacity, scenario.limits.min_reorder_point
+    if scenario.loses_sales:
+        least = max(least or 0, 0)
+    if capacity is None or least is None:
+        return range(1, MAX_UNITS)
+    last_call = capacity - scenario.terms.smallest_order(min_quantity)
+    least_top = min(least + 1, capacity - scenario.terms.pack_size + 1)
+    return range(max(1, least_top - last_call), capacity - min(least, last_call) + 1)
+
+
 def within_limits(scenario: Scenario, levels: Levels) -> Levels:
     """Levels from `reorder_points`, written so as to keep the lowest reorder point allowed."""
     least = scenario.limits.min_reorder_point
