@@ -60,7 +60,7 @@ def cases(paths: list[str]) -> dict[str, tuple[Scenario, SearchSettings]]:
 def seconds_until(condition: Callable[[], object], since: float) -> float:
     """Runs the window until the condition holds and what it changed is painted."""
     loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.timeout.connect(lambda: loop.quit() if condition() else None)
     timer.start()
     loop.exec()
     timer.stop()
@@ -104,26 +104,29 @@ def time_search(window: MainWindow) -> tuple[float, float, float]:
 
 def time_drag(window: MainWindow) -> float | None:
     """The 95th percentile of the seconds from a move to its cost, where costs are exact."""
-    answer, scenario = window.item_page.answer, window.document.scenarios[0]
+    answer, scenario = window.item_page.answer, window.document.selected
+    assert scenario
     optimum, stock = window.document.result(scenario.key), answer.stock
     if optimum is None or optimum.best.method != "exact":
         return None
     box, surface = stock.canvas.getViewBox(), stock.view.viewport()
-    level = QPointF(np.mean(box.viewRange()[0]), stock.levels["order_up_to"].value())
+    lines = (line for line in stock.levels.values() if line.isVisible())
+    level = QPointF(np.mean(box.viewRange()[0]), max(line.value() for line in lines))
     grip = stock.view.mapFromScene(box.mapViewToScene(level))
     QTest.mouseMove(surface, grip)
+    QTest.qWait(100)
     QTest.mousePress(surface, Qt.MouseButton.LeftButton, pos=grip)
     times = []
     for move in range(DRAGS):
-        # As often as a hand that is watching the figures would move.
-        seconds_until(lambda: window.jobs.idle, 0)
+        # pyqtgraph ignores moves that come less than 10 ms apart.
         QTest.qWait(20)
+        seconds_until(lambda: window.jobs.idle, 0)
         before, start = stock.policy, time.perf_counter()
         QTest.mouseMove(surface, grip + QPoint(0, 6 + move % 20))
         if stock.policy != before:
             costed = lambda: getattr(answer.preview.trial, "policy", None) == stock.policy  # noqa: E731
             times.append(seconds_until(costed, start))
-    QTest.mouseRelease(surface, Qt.MouseButton.LeftButton)
+    QTest.mouseRelease(surface, Qt.MouseButton.LeftButton, pos=grip)
     if len(times) < DRAGS / 2:
         raise RuntimeError("the level did not follow the pointer")
     return float(np.percentile(times, 95))

@@ -7,18 +7,20 @@ from __future__ import annotations
 
 import gc
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, QTimer, Signal
 
 from engine.model.errors import InputError
 
 Steps = Generator[Any, None, Any]
 
 _TICK_MS = 34
+_DRAWING_MS, _LONGEST_PAUSE = 8, 0.05
 # At Python's own 5 ms, a busy worker starves the window, which needs the lock for every call.
 _SWITCH_INTERVAL = 0.0002
 
@@ -50,14 +52,42 @@ def single_step(function: Callable[..., Any], *arguments: Any, **options: Any) -
     return function(*arguments, **options)
 
 
-class _Worker(QThread):
-    def __init__(self, job: Job, parent: QObject) -> None:
+class _RightOfWay(QObject):
+    """Has long jobs pause between steps while the window draws.
+
+    Drawing takes Python's lock hundreds of times, and beside a busy worker each is a wait.
+    """
+
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.job = job
+        self._free = threading.Event()
+        self._free.set()
+        # For a loop that is polled, and so never comes to rest.
+        self._timer = QTimer(self, singleShot=True, interval=_DRAWING_MS)
+        self._timer.timeout.connect(self._release)
+        QAbstractEventDispatcher.instance().aboutToBlock.connect(self._release)
+
+    def take(self) -> None:
+        self._free.clear()
+        self._timer.start()
+
+    def give(self) -> None:
+        """Called on a worker's thread."""
+        self._free.wait(_LONGEST_PAUSE)
+
+    def _release(self) -> None:
+        self._free.set()
+
+
+class _Worker(QThread):
+    def __init__(self, job: Job, way: _RightOfWay, parent: QObject) -> None:
+        super().__init__(parent)
+        self.job, self._way = job, way
         self.inbox: deque[Any] = deque()
+        # The latest step that was taken from the inbox.
         self.last: Any = None
         self.count = 0
-        self.stopping = self.dropped = self.returned = False
+        self.stopping = self.concluding = self.dropped = self.returned = False
         self.outcome: Any = None
         self.error: Exception | None = None
 
@@ -70,17 +100,15 @@ class _Worker(QThread):
     def _drive(self) -> None:
         try:
             while not self.stopping:
+                if self.job.on_steps:
+                    self._way.give()
                 if (step := next(self.job.steps)) is not None:
-                    self.last = step
                     self.count += 1
                     self.inbox.append(step)
         except StopIteration as end:
             self.outcome, self.returned = end.value, True
             return
         self.job.steps.close()
-        if self.job.conclude and self.last is not None and not self.dropped:
-            self.outcome = self.job.conclude(self.last)
-            self.returned = self.outcome is not None
 
 
 class JobRunner(QObject):
@@ -96,6 +124,7 @@ class JobRunner(QObject):
         self._workers: dict[object, _Worker] = {}
         self._waiting: dict[object, Job] = {}
         self._usual_interval = sys.getswitchinterval()
+        self._way = _RightOfWay(self)
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
 
@@ -117,9 +146,12 @@ class JobRunner(QObject):
 
     def stop(self, owner: object = None) -> None:
         """Stops the owner's job, or every one with a title. What they have done is delivered."""
-        for key, worker in self._workers.items():
-            if key == owner or (owner is None and worker.job.title):
+        for key, worker in list(self._workers.items()):
+            meant = key == owner or (owner is None and worker.job.title)
+            if meant and not (worker.stopping or worker.concluding):
                 worker.stopping = True
+                if worker.job.conclude and not worker.returned:
+                    self._conclude(key, worker)
         for key, job in list(self._waiting.items()):
             if key == owner or (owner is None and job.title):
                 del self._waiting[key]
@@ -160,24 +192,48 @@ class JobRunner(QObject):
         for worker in reversed(self._workers.values()):
             job = worker.job
             if job.title and not worker.dropped:
-                stage = "stopping" if worker.stopping else getattr(worker.last, "stage", "")
+                stage = (
+                    "stopping"
+                    if worker.stopping or worker.concluding
+                    else getattr(worker.last, "stage", "")
+                )
                 done = getattr(worker.last, "fraction", None)
                 text = f"{job.title}: {stage}" if stage else job.title
                 return text, worker.count / job.total if job.total else done
         return None
 
-    def _launch(self, owner: object, job: Job) -> None:
+    def _launch(self, owner: object, job: Job) -> _Worker:
         if not self._timer.isActive():
             sys.setswitchinterval(_SWITCH_INTERVAL)
             # Python collects on whichever thread allocates, and a widget that is destroyed on a
             # worker crashes Qt. So while workers run, `_tick` does the collecting.
             gc.disable()
             self._timer.start()
-        worker = self._workers[owner] = _Worker(job, self)
+        worker = self._workers[owner] = _Worker(job, self._way, self)
+        self._way.take()
         worker.finished.connect(self._finished)
         worker.start()
+        return worker
+
+    def _conclude(self, owner: object, worker: _Worker) -> None:
+        """Concludes at once on another thread, and leaves the worker to end its step unheard."""
+        self._deliver(worker)
+        job, last = worker.job, worker.last
+        worker.dropped = True
+        self._workers[worker] = self._workers.pop(owner)
+
+        def end(outcome: Any) -> None:
+            if outcome is not None and job.on_done:
+                job.on_done(outcome)
+            elif outcome is None and job.on_stopped:
+                job.on_stopped()
+
+        steps = single_step(lambda: job.conclude(last) if job.conclude and last else None)
+        ending = self._launch(owner, replace(job, steps=steps, on_done=end, conclude=None))
+        ending.concluding = True
 
     def _tick(self) -> None:
+        self._way.take()
         young, middle, _ = gc.get_count()
         if young > gc.get_threshold()[0]:
             gc.collect(1 if middle > gc.get_threshold()[1] else 0)
@@ -187,10 +243,12 @@ class JobRunner(QObject):
 
     def _deliver(self, worker: _Worker) -> None:
         steps = [worker.inbox.popleft() for _ in range(len(worker.inbox))]
+        worker.last = steps[-1] if steps else worker.last
         if steps and worker.job.on_steps and not worker.dropped:
             worker.job.on_steps(steps)
 
     def _finished(self) -> None:
+        self._way.take()
         self._reap()
 
     def _reap(self) -> None:

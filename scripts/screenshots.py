@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from invgui.application import main_window
@@ -28,7 +29,8 @@ def take_pictures(window: MainWindow, folder: Path) -> None:
     def picture(name: str, part: QWidget = window) -> None:
         wait_for_jobs(window)
         window.banner.hide()
-        wait_for_jobs(window)
+        # The catalogue's totals follow its rows after a pause.
+        QTest.qWait(600)
         save_picture(part, folder / f"{name}.png")
         print(folder / f"{name}.png")
 

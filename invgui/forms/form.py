@@ -142,7 +142,8 @@ class Form(QWidget):
         for editor in self.editors.values():
             if isinstance(editor, GridEditor):
                 editor.close_cell()
-        self.commit()
+        if self.is_typed_in:
+            self.commit()
 
     def abandon(self, name: str | None = None) -> None:
         """Gives up what is typed in this field, or in all."""

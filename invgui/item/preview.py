@@ -94,7 +94,12 @@ class Preview(QObject):
             self._simulated(None)
         elif policy != self._plotted:
             self._plotted = policy
-            steps = single_step(trajectory, self.scenario, policy, seed=self.seed)
+            # A trial keeps the stretch of time, and so the customers, of the picture before it.
+            shown = self.trajectory if policy == self.tried else None
+            duration = float(shown.times[-1]) if shown else None
+            steps = single_step(
+                trajectory, self.scenario, policy, seed=self.seed, duration=duration
+            )
             self._run("stock", steps, self._simulated)
 
     def _run(

@@ -19,10 +19,10 @@ from invgui.theme import colours, words
 
 # From the lowest level to the highest.
 LEVELS = {
-    "critical_point": "Critical min",
+    "critical_point": "Crit. min",
     "reorder_point": "Min",
     "order_up_to": "Max",
-    "critical_order_up_to": "Critical max",
+    "critical_order_up_to": "Crit. max",
 }
 KEYS_HINT = "← and → choose a level, and ↑ and ↓ move it (with Shift, ten times as far)."
 _GRAB_PIXELS = 5
@@ -53,6 +53,8 @@ class StockPlot(Plot):
         self.policy: Policy | None = None
         self._trajectory: Trajectory | None = None
         self._time_unit = "day"
+        self._before_drag: Policy | None = None
+        # The level that the arrow keys move.
         self._keyed = "reorder_point"
         self.view.scene().setClickRadius(_GRAB_PIXELS)
         self.setAccessibleDescription(KEYS_HINT)
@@ -77,7 +79,7 @@ class StockPlot(Plot):
         self._update()
 
     def draw(self) -> None:
-        c = colours()
+        c, self._before_drag = colours(), None
         # Areas are filled in strips, whose seams would show if their edges were smoothed.
         self._backlog, self._on_hand = (
             pg.PlotCurveItem(pen=None, fillLevel=0, brush=brush, antialias=False)
@@ -131,7 +133,7 @@ class StockPlot(Plot):
             step = 10 ** max(0, math.floor(math.log10(high - low)) - 2)
             step *= 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
             step *= 1 if event.key() == key.Key_Up else -1
-            self._move(self._keyed, getattr(self.policy, self._keyed) + step)
+            self._move(self.policy, self._keyed, getattr(self.policy, self._keyed) + step)
         else:
             super().keyPressEvent(event)
 
@@ -152,7 +154,7 @@ class StockPlot(Plot):
         line = pg.InfiniteLine(angle=0, movable=True, hoverPen=pen(colours().accent, 3))
         line.setCursor(Qt.CursorShape.SizeVerCursor)
         line.sigDragged.connect(partial(self._drag, key))
-        line.sigPositionChangeFinished.connect(self._fit)
+        line.sigPositionChangeFinished.connect(self._dropped)
         return line
 
     def _place_levels(self) -> None:
@@ -181,10 +183,14 @@ class StockPlot(Plot):
             heights["critical_point"] = min(
                 heights["critical_point"], heights["reorder_point"] - gap
             )
-        floor = -math.inf
-        for key, height in heights.items():
-            self._names[key].setPos(right, max(height, floor))
-            floor = max(height, floor) + gap
+        floor, ceiling = low + gap / 2, high - gap / 2
+        for key in heights:
+            heights[key] = max(heights[key], floor)
+            floor = heights[key] + gap
+        for key in reversed(heights):
+            heights[key] = min(heights[key], ceiling)
+            ceiling = heights[key] - gap
+            self._names[key].setPos(right, heights[key])
 
     def _name_share(self) -> float:
         """How much of the plot's height a level's name takes."""
@@ -192,18 +198,25 @@ class StockPlot(Plot):
         return height / max(self.canvas.getViewBox().height(), 5 * height)
 
     def _drag(self, key: str, line: pg.InfiniteLine) -> None:
+        self._before_drag = self._before_drag or self.policy
         low, high = self.canvas.viewRange()[1]
-        self._move(key, round(min(max(line.value(), low), high)))
+        self._move(self._before_drag, key, round(min(max(line.value(), low), high)))
 
-    def _move(self, key: str, level: int) -> None:
-        assert self.policy
-        keys = self._keys()
-        levels, at = [getattr(self.policy, each) for each in keys], keys.index(key)
-        level = min([level, MAX_UNITS, *(above - 1 for above in levels[at + 1 :])])
-        level = max([level, -MAX_UNITS, *(below + 1 for below in levels[:at])])
-        self.policy = self.policy.with_values({key: level})
+    def _dropped(self) -> None:
+        self._before_drag = None
+        self._fit()
+
+    def _move(self, start: Policy | None, key: str, level: int) -> None:
+        """Pushes along any level in the way, since of two close lines either may be grabbed."""
+        assert start
+        keys, most = self._keys(), MAX_UNITS - len(LEVELS)
+        level, levels = min(max(level, -most), most), {}
+        for steps, each in enumerate(keys, -keys.index(key)):
+            own, pushed = getattr(start, each), level + steps
+            levels[each] = level if each == key else (max if steps > 0 else min)(own, pushed)
+        was, self.policy = self.policy, start.with_values(levels)
         self._place_levels()
-        if level != levels[at]:
+        if self.policy != was:
             self.dragged.emit(self.policy)
 
     def _update(self) -> None:
@@ -216,8 +229,6 @@ class StockPlot(Plot):
         self._on_hand.setData(times, np.maximum(level, 0))
         self._backlog.setData(times, np.minimum(level, 0))
         self._position.setData(*(outline(path.times, path.position) if path else nothing))
-        for marks in self.orders.values():
-            marks.setVisible(path is not None)
         self.set_legend(
             [("━", c.classic, "On hand"), ("━", c.current, "Plus on order")]
             + [("■", c.backlog, "Backorders")] * bool((level < 0).any())
@@ -238,10 +249,16 @@ class StockPlot(Plot):
             width = max(self.canvas.getViewBox().width(), 2 * names)
             end = (path.times[-1] or 1) * width / (width - names)
             self.canvas.setRange(
-                xRange=(-end / 80, end), yRange=(low - 1.5 * room, high + 1.5 * room), padding=0
+                xRange=(-end / 80, end), yRange=(low - 1.5 * room, high + 1.2 * room), padding=0
             )
-            # In a row of their own, where they hide no backorders.
-            for critical, marks in self.orders.items():
-                placed = [order.time for order in path.orders if order.critical == critical]
-                marks.setData(placed, np.full(len(placed), low - 0.8 * room))
             self._place_names()
+        self._place_orders()
+
+    def _place_orders(self) -> None:
+        """In a row of their own, where they hide no backorders."""
+        low, high = self.canvas.viewRange()[1]
+        row = low + (high - low) * self._name_share() / 2
+        orders = self._trajectory.orders if self._trajectory else ()
+        for critical, marks in self.orders.items():
+            placed = [order.time for order in orders if order.critical == critical]
+            marks.setData(placed, np.full(len(placed), row))

@@ -114,6 +114,8 @@ class Plot(QFrame):
             axis.enableAutoSIPrefix(False)
             axis.setLabel(escape(text), color=colours().muted)
             axis.showLabel(bool(text))
+        lines = 2 if x_label else 1
+        self.canvas.getAxis("bottom").setHeight(lines * self.fontMetrics().height() + 9)
 
     def set_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
         """Each entry is (a mark such as ━ ┅ ■ ▲, its colour, its meaning)."""

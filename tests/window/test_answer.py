@@ -169,17 +169,18 @@ def test_cost_and_fill_rate_follow_a_dragged_level(quick, item, qtbot):
     assert quick.document.result(item.key).current.policy == trial.policy
 
 
-def test_the_arrow_keys_move_a_level_and_never_past_its_neighbour(quick, item, qtbot):
+def test_the_arrow_keys_move_a_level_which_pushes_its_neighbour_along(quick, item, qtbot):
     best, stock = quick.optimise().best.policy, quick.page.answer.stock
     for key in (Qt.Key.Key_Up, Qt.Key.Key_Up, Qt.Key.Key_Right, Qt.Key.Key_Down):
         qtbot.keyClick(stock, key)
         quick.wait()
     moved = Policy(best.reorder_point + 2, best.order_up_to - 1)
     assert quick.page.answer.preview.trial == evaluate(item, moved)
-    for _ in range(30):
+    for _ in range(10):
         qtbot.keyClick(stock, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     quick.wait()
-    assert quick.page.answer.preview.trial.policy.order_up_to == moved.reorder_point + 1
+    top = moved.order_up_to - 100
+    assert quick.page.answer.preview.trial.policy == Policy(top - 1, top)
 
 
 def test_round_numbers_cost_at_most_one_percent_more(quick):

@@ -24,7 +24,7 @@ def leaves(record, prefix=""):
         hint = hints[field.name]
         options = () if typing.get_origin(hint) is tuple else (hint, *typing.get_args(hint))
         parts = [each for each in options if isinstance(each, type) and issubclass(each, Record)]
-        yield from leaves(parts[0], f"{field.name}.") if parts else [prefix + field.name]
+        yield from leaves(parts[0], f"{prefix}{field.name}.") if parts else [prefix + field.name]
 
 
 def test_every_input_has_a_field():

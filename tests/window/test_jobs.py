@@ -37,6 +37,25 @@ def test_stop_concludes_from_the_last_step(context, settle, qtbot):
     assert context.jobs.status() is None
 
 
+def test_stop_does_not_wait_for_a_long_step(context, settle, qtbot):
+    release, seen, outcomes = threading.Event(), [], []
+
+    def steps():
+        yield 7
+        release.wait(60)
+        return "late"
+
+    job = Job(steps(), "Slow", on_steps=seen.extend, on_done=outcomes.append, conclude=str)
+    context.jobs.start("owner", job)
+    qtbot.waitUntil(lambda: bool(seen))
+    for _ in range(2):
+        context.jobs.stop()
+    qtbot.waitUntil(lambda: context.jobs.status() is None)
+    release.set()
+    settle(context.jobs)
+    assert outcomes == ["7"]
+
+
 def test_only_an_owners_latest_job_is_heard_from(context, settle):
     outcomes = []
     for number in range(5):
