@@ -44,6 +44,10 @@ def seconds_to_window(program: Path, screen: np.ndarray, home: Path) -> float:
             process.kill()
 
 
+def cpu_of_ended_programs() -> float:
+    return os.times().children_user + os.times().children_system
+
+
 def seconds_to_answer(program: Path) -> float:
     started = time.perf_counter()
     subprocess.run([program, "evaluate", "--help"], check=True, stdout=subprocess.DEVNULL)
@@ -58,10 +62,12 @@ def main() -> None:
         shutil.unpack_archive(ARCHIVE, scratch)
         size = sum(path.lstat().st_size for path in folder.rglob("*"))
         screen = np.memmap(scratch / "Xvfb_screen0", dtype=np.uint32, mode="r")
+        cpu_before = cpu_of_ended_programs()
         windows = [
             seconds_to_window(folder / WINDOWED.name, screen, scratch / f"user {start}")
             for start in range(STARTS)
         ]
+        cpu = (cpu_of_ended_programs() - cpu_before) / STARTS
         commands = [seconds_to_answer(folder / CONSOLE.name) for _ in range(STARTS)]
     print(f"Packed    {ARCHIVE.stat().st_size / 1e6:6.1f} MB   target: at most 100 MB")
     print(f"Unpacked  {size / 1e6:6.1f} MB")
@@ -69,6 +75,7 @@ def main() -> None:
         f"Window    {statistics.median(windows):6.2f} s    target: at most 1.5 s (median of "
         f"{STARTS}, files in the disk cache; first {windows[0]:.2f}, slowest {max(windows):.2f})"
     )
+    print(f"Its CPU   {cpu:6.2f} s    mean; far under the line above only on a busy machine")
     print(f"A command {statistics.median(commands):6.2f} s    to start and load the engine")
 
 

@@ -1,4 +1,7 @@
-"""The program's entry point: runs a command, or opens the window."""
+"""The program's entry point: runs a command, or opens the window.
+
+It imports nothing that loads numpy, which reads its number of threads only once.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +19,9 @@ from engine.model.errors import InputError
 from invgui import display, streams
 from invgui.alert import alert
 from invgui.commands import COMMANDS
-from invgui.commands.terminal import REFUSED, tell
 
 # The statuses that shells and sysexits.h give these.
-OWN_FAULT, INTERRUPTED, READER_LEFT = 70, 130, 141
+REFUSED, OWN_FAULT, INTERRUPTED, READER_LEFT = 2, 70, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status, reason = _explain(error)
         with contextlib.suppress(OSError):
             if reason:
-                tell(f"dynorder: {reason}")
+                print(f"dynorder: {reason}", file=sys.stderr)
         unattended = is_command or "--self-test" in words
         if status == OWN_FAULT and not unattended and not streams.has_terminal():
             alert(f"Dynorder had to stop: {reason}")

@@ -78,6 +78,11 @@ def test_the_program_imports_only_packages_that_it_declares_and_pins():
     assert {owners[name][0].lower().replace("_", "-") for name in outside} == declared
 
 
+def test_numpy_is_not_loaded_before_the_entry_point_has_set_its_threads():
+    script = "import sys, invgui.entry; assert 'numpy' not in sys.modules"
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
 def test_commands_start_without_loading_qt():
     script = (
         "import sys, invgui.entry\n"
