@@ -17,6 +17,7 @@ from engine.evaluation.evaluate import evaluate
 from engine.files.policy_table import policy_table
 from invgui.application import main_window
 from invgui.catalogue.exporting import write_table
+from invgui.help import PageView
 from invgui.main_window import MainWindow
 from invgui.pages.registry import TABS
 from invgui.widgets.files import save_picture
@@ -118,7 +119,13 @@ def _exercise(window: MainWindow, folder: Path, screenshot: str | None) -> str:
     for tab in TABS:
         window.show_page(tab.name)
         wait_for_jobs(window)
-    return f"optimised {scenario.item} to {levels}, exported it and opened every page."
+    window.show_help("getting-started")
+    wait_for_jobs(window)
+    manual = window.findChild(PageView)
+    _require(manual is not None and "Optimise" in manual.toPlainText(), "the help is empty")
+    return (
+        f"optimised {scenario.item} to {levels}, exported it, and opened every page and the help."
+    )
 
 
 def _require(condition: bool, otherwise: str) -> None:

@@ -75,7 +75,10 @@ class Wording(NumberFormat):
 
     def estimate(self, value: float, stderr: float) -> str:
         """Money, with its 95% margin if it was simulated."""
-        return self.money(value) + (f" ± {self.money(MARGIN * stderr)}" if stderr else "")
+        # Beside a figure without decimals, the margin is rounded up to a whole one.
+        margin = MARGIN * stderr
+        shown = self.fixed(math.ceil(margin)) if abs(value) >= 1000 else self.money(margin)
+        return self.money(value) + (f" ± {shown}" if stderr else "")
 
     def fill_rate(self, result: Result) -> str:
         """Never rounded up to 100%, nor to a target that it misses."""

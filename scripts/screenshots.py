@@ -57,6 +57,8 @@ def main() -> None:
     folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home, virtual_display():
         os.environ["DYNORDER_HOME"] = home
+        # Sharp on any screen.
+        os.environ["QT_SCALE_FACTOR"] = "2"
         QLocale.setDefault(QLocale("en_GB"))
         with main_window() as window:
             apply_theme("light")

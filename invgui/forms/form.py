@@ -28,6 +28,12 @@ from invgui.theme import words
 _PAUSE_MS = 500
 
 
+def column_widths(widget: QWidget) -> tuple[int, int, int]:
+    """For the labels, the boxes and the units: the same in every section, so that they line up."""
+    measure = widget.fontMetrics().horizontalAdvance
+    return measure("Reorder point (min) *"), measure("0" * 9), measure("% of price a year") + 32
+
+
 class _SectionBox(QWidget):
     def __init__(self, section: Section) -> None:
         super().__init__()
@@ -43,9 +49,8 @@ class _SectionBox(QWidget):
         grid.setContentsMargins(2, 2, 0, 6)
         grid.setHorizontalSpacing(6)
         grid.setVerticalSpacing(2)
-        measure = self.fontMetrics().horizontalAdvance
-        grid.setColumnMinimumWidth(0, measure("Shortest lead time * "))
-        grid.setColumnMinimumWidth(2, measure("% of price a year") + 32)
+        for at, width in enumerate(column_widths(self)):
+            grid.setColumnMinimumWidth(at, width)
         grid.setColumnStretch(1, 1)
         self.editors = [_editor(field, self) for field in section.fields]
         for editor in self.editors:

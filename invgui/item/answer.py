@@ -180,7 +180,7 @@ class Answer(Page):
                 cost = f"{gap} a year {'less' if saving.per_year > 0 else 'more'} than the best"
             misses = ", below the target" * (trial.meets_target is False)
             text = f"Trial: {cost}; fill rate {say.fill_rate(trial)}{misses}."
-        self.hint.setText(text if scenario.current_policy or optimum or trial else "")
+        self.hint.setText(text if (scenario.current_policy or optimum) and not running else "")
         self.round.setVisible(trial is None)
         self.round.setEnabled(optimum is not None and not running)
         for button in (self.adopt, self.reset):

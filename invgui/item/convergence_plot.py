@@ -117,10 +117,10 @@ class ConvergencePlot(Plot):
         self.canvas.getAxis("bottom").setTicks([ticks])
         self.canvas.getAxis("left").setTicks(None if has_data else [[]])
         self.set_labels(
-            "Generation of the search" if searched or not has_data else "The best found",
+            "Generation" if searched or not has_data else "The best found",
             "Cost a year",
         )
         self.title.setText(f"Best {'total' if self._over_horizon else 'controllable'} cost found")
-        self.set_placeholder("" if has_data else "Press Optimise to watch the cost come down.")
+        self.set_placeholder("" if searched else "Press Optimise to watch the search.")
         bound = [] if self._bound is None else [("┅", c.bound, "Lower bound")]
         self.set_legend([("━", c.classic, "Classic"), ("━", c.dual, "Dual"), *bound])

@@ -81,6 +81,9 @@ def _dual(words: Wording, optimum: Optimum) -> Finding | None:
 
 
 def _bound(words: Wording, scenario: Scenario, optimum: Optimum) -> Finding | None:
+    if scenario.horizon:
+        span = words.duration(scenario.horizon, scenario.time_unit)
+        return Finding(f"Over {span}", "Costs are averages over the horizon, set under Advanced.")
     if not (text := words.bound(scenario, optimum)):
         return None
     share = optimum.headroom.share_of_controllable if optimum.headroom else None

@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from invgui.forms.form import ScenarioForm, SearchForm
+from engine.model.errors import InputError
+from invgui.forms.form import ScenarioForm, SearchForm, column_widths
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, take_back, warn
@@ -25,6 +26,9 @@ from invgui.widgets.messages import label, take_back, warn
 if TYPE_CHECKING:
     from invgui.item.answer import Answer
     from invgui.item.optimiser import Optimiser
+
+# The gaps around the form's columns, and its scroll bar.
+_FORM_MARGINS = 38
 
 
 def _scrolling(content: QWidget) -> QScrollArea:
@@ -57,7 +61,7 @@ class ItemPage(Page):
         self._split.addWidget(self.inputs)
         self._split.addWidget(self.tabs)
         self._split.setStretchFactor(1, 1)
-        self._split.setSizes([self.fontMetrics().horizontalAdvance("0" * 48), 1])
+        self._split.setSizes([sum(column_widths(self)) + _FORM_MARGINS, 1])
         self._empty = label(
             "This project has no items. Choose Add an item from the Edit menu, or drop a sales "
             "export on this window.",
@@ -84,7 +88,7 @@ class ItemPage(Page):
         from invgui.item.optimiser import Optimiser
 
         optimiser = Optimiser(self.context, self)
-        optimiser.refused.connect(self.form.point_at)
+        optimiser.refused.connect(self._point_at)
         return optimiser
 
     @cached_property
@@ -141,10 +145,14 @@ class ItemPage(Page):
         self.form.focus(name)
         self._reveal(self.form)
 
+    def _point_at(self, error: InputError) -> None:
+        self.form.point_at(error)
+        self._reveal(self.form)
+
     def _reveal(self, form: QWidget) -> None:
         # Once a section that has just opened has been laid out.
         box = form.focusWidget() or form
-        QTimer.singleShot(50, box, partial(self.inputs.ensureWidgetVisible, box))
+        QTimer.singleShot(50, box, partial(self.inputs.ensureWidgetVisible, box, 0, 90))
 
     def optimise(self) -> None:
         if self.typing_is_valid() and (scenario := self.document.selected):

@@ -18,9 +18,12 @@ from invgui.forms.entries import explain
 from invgui.jobs import Job, JobRunner, Steps, single_step
 from invgui.theme import words
 
+# Where costs are simulated, a quick figure with a wider margin serves a preview better.
+_EFFORT = 150_000
+
 
 def _costing(scenario: Scenario, policy: Policy, seed: int) -> Steps:
-    return (yield from compare_steps(scenario, [policy], seed=seed)).results[0]
+    return (yield from compare_steps(scenario, [policy], seed=seed, effort=_EFFORT)).results[0]
 
 
 class Preview(QObject):

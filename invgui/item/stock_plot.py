@@ -13,6 +13,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from engine.evaluation.trajectory import Trajectory
 from engine.model.policy import Policy
 from engine.model.record import MAX_UNITS
+from engine.model.scenario import DAYS_A_YEAR, DAYS_IN
 from engine.model.table import Floats, Integers
 from invgui.plots.base import Plot, pen, translucent
 from invgui.theme import colours, words
@@ -26,6 +27,8 @@ LEVELS = {
 }
 KEYS_HINT = "← and → choose a level, and ↑ and ↓ move it (with Shift, ten times as far)."
 _GRAB_PIXELS = 5
+# A longer stretch than this is counted in years.
+_MOST_YEARS = 4
 _MOST_POINTS = 600
 
 
@@ -72,11 +75,14 @@ class StockPlot(Plot):
             self._place_levels()
 
     def show_trajectory(self, trajectory: Trajectory | None, time_unit: str) -> None:
-        if time_unit != self._time_unit:
-            self._time_unit = time_unit
-            self.set_labels(f"{time_unit.capitalize()}s", "Units")
-        self._trajectory = trajectory
+        self._trajectory, self._time_unit = trajectory, time_unit
         self._update()
+
+    def _clock(self) -> tuple[str, float]:
+        """What the time axis counts in, and how many of those a time unit is."""
+        years = DAYS_IN[self._time_unit] / DAYS_A_YEAR
+        slow = self._trajectory and self._trajectory.times[-1] * years > _MOST_YEARS
+        return ("Year", years) if slow else (self._time_unit.capitalize(), 1.0)
 
     def draw(self) -> None:
         c, self._before_drag = colours(), None
@@ -85,9 +91,12 @@ class StockPlot(Plot):
             pg.PlotCurveItem(pen=None, fillLevel=0, brush=brush, antialias=False)
             for brush in (translucent(c.backlog, 0.8), translucent(c.classic, 0.16))
         )
-        self._position = pg.PlotCurveItem(pen=pen(translucent(c.current, 0.7), 1))
+        self._position = pg.PlotCurveItem(pen=pen(c.current, 1))
         self.stock = pg.PlotCurveItem(pen=pen(c.classic, 1))
         self._short = pg.PlotCurveItem(pen=pen(c.backlog, 1))
+        for curve in (self._position, self.stock, self._short):
+            # As one path, a line that is over a pixel wide takes many times as long to draw.
+            curve.setSegmentedLineMode("on" if curve.opts["pen"].widthF() > 1 else "off")
         self.orders = {
             False: pg.ScatterPlotItem(symbol="t1", size=9, pen=None, brush=c.bound),
             True: pg.ScatterPlotItem(symbol="d", size=11, pen=c.text, brush=c.dual),
@@ -102,7 +111,6 @@ class StockPlot(Plot):
         curves = (zero, self._on_hand, self._backlog, self._position, self.stock, self._short)
         for item in (*curves, *self.orders.values(), *self.levels.values(), *self._names.values()):
             self.canvas.addItem(item)
-        self.set_labels(f"{self._time_unit.capitalize()}s", "Units")
         self._place_levels()
         self._update()
 
@@ -113,7 +121,8 @@ class StockPlot(Plot):
         at = max(int(np.searchsorted(path.times, x, side="right")) - 1, 0)
         level, position, fixed = path.level[at], path.position[at], words().fixed
         stock = f"{fixed(level)} on hand" if level >= 0 else f"{fixed(-level)} backordered"
-        when = f"{self._time_unit.capitalize()} {words().number(max(x, 0), 3)}"
+        name, scale = self._clock()
+        when = f"{name} {words().number(max(x, 0) * scale, 3)}"
         text = f"{when}: {stock}, {fixed(position - level)} on order"
         for order in path.orders:
             if abs(order.time - x) < path.times[-1] / 80:
@@ -221,6 +230,10 @@ class StockPlot(Plot):
 
     def _update(self) -> None:
         path, c = self._trajectory, colours()
+        name, scale = self._clock()
+        if self._labels[0] != f"{name}s" or self.canvas.getAxis("bottom").scale != scale:
+            self.canvas.getAxis("bottom").setScale(scale)
+            self.set_labels(f"{name}s", "Units")
         nothing = (np.empty(0), np.empty(0))
         times, level = outline(path.times, path.level) if path else nothing
         self.stock.setData(times, np.maximum(level, 0))

@@ -26,7 +26,9 @@ pg.setConfigOptions(antialias=True)
 
 def pen(colour: str | QColor, width: float = 2, *, dashed: bool = False) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour, width=width, style=style)
+    # pyqtgraph counts a pen's width in the screen's own pixels, which are small at 200% scale.
+    screen = QGuiApplication.primaryScreen()
+    return pg.mkPen(colour, width=width * screen.devicePixelRatio(), style=style)
 
 
 def translucent(colour: str, opacity: float = 0.25) -> QColor:
@@ -39,7 +41,8 @@ class _Axis(pg.AxisItem):
     """An axis with the user's number marks, and never 1e+06."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        shown = (10**value if self.logMode else value for value in values)
+        # `scale` holds the factor for a prefix such as kilo, even where prefixes are off.
+        shown = ((10**value if self.logMode else value) * self.scale for value in values)
         return [words().number(round(value, 10), 9) for value in shown]
 
 
@@ -114,6 +117,8 @@ class Plot(QFrame):
             axis.enableAutoSIPrefix(False)
             axis.setLabel(escape(text), color=colours().muted)
             axis.showLabel(bool(text))
+            # Only this centres a label whose text has changed.
+            axis.resizeEvent()
         lines = 2 if x_label else 1
         self.canvas.getAxis("bottom").setHeight(lines * self.fontMetrics().height() + 9)
 

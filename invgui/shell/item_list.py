@@ -42,7 +42,11 @@ class _Items(QAbstractListModel):
             return self.lines(row)[0]
         if role == Role.ToolTipRole:
             scenario = None if isinstance(row, Unreadable) else self.document.scenario(row)
-            return tooltip(*self.lines(row)[:2], scenario.description if scenario else "")
+            optimum = self.document.result(scenario.key) if scenario else None
+            rule = (
+                words().instruction(scenario, optimum.best.policy) if scenario and optimum else ""
+            )
+            return tooltip(*self.lines(row)[:2], rule)
         return None
 
     def lines(self, row: Key | Unreadable) -> tuple[str, str, str]:
@@ -50,6 +54,10 @@ class _Items(QAbstractListModel):
         key = row.key if isinstance(row, Unreadable) else row
         item, name, location = key
         title = f"{item} at {location}" if location else item
+        scenario = self.document.scenario(key)
+        if scenario and scenario.history and scenario.description:
+            # An imported item's name is mostly a code.
+            title = f"{title} {scenario.description}"
         variant = "" if name == "Baseline" else f"{name}: "
         if isinstance(row, Unreadable):
             return title, f"{variant}unreadable", "error"

@@ -60,7 +60,8 @@ class Menus(QObject):
         sample = resource_path("samples/sales.csv")
         self._add(menu, "Import the sample sa&les…", partial(window.import_sales, sample))
         menu.addSeparator()
-        self._add_work(menu, "&Export CSV…", "catalogue.exporting:export_policies", "Ctrl+E")
+        # Not Ctrl+E, nor Ctrl+D below: on Linux a text box keeps those for itself.
+        self._add_work(menu, "&Export CSV…", "catalogue.exporting:export_policies", "Ctrl+Shift+E")
         self._add_work(menu, "Export &to an ERP…", "catalogue.erp_dialog:export_to_erp")
         self._add_work(menu, "Report as &PDF…", "report.action:save_report", "Ctrl+P")
         menu.addSeparator()
@@ -75,7 +76,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Add an item", self._add_item, "Ctrl+Shift+N")
         self._need_item += [
-            self._add(menu, "Duplicate as a &what-if", self._duplicate, "Ctrl+D"),
+            self._add(menu, "Duplicate as a &what-if", self._duplicate, "Ctrl+Shift+D"),
             self._add(menu, "Re&name", self._rename, "F2"),
             self._add(menu, "&Delete", self._delete, "Del"),
         ]

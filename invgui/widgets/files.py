@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QStandardPaths
@@ -61,7 +60,12 @@ def save_as(
 
 def tell_saved(parent: QWidget, path: Path) -> None:
     """Says where an export went, and offers to open it in the program that takes its kind."""
-    tell(parent, f"Saved {path}", ("Open it", partial(open_outside, path)))
+
+    def open_it() -> None:
+        if not open_outside(path):
+            warn(parent, f"This computer has no program set up to open {path}")
+
+    tell(parent, f"Saved {path}", ("Open it", open_it))
 
 
 def export_sheet(parent: QWidget, name: str, table: Callable[[], Table]) -> Path | None:

@@ -176,10 +176,10 @@ def test_the_arrow_keys_move_a_level_which_pushes_its_neighbour_along(quick, ite
         quick.wait()
     moved = Policy(best.reorder_point + 2, best.order_up_to - 1)
     assert quick.page.answer.preview.trial == evaluate(item, moved)
-    for _ in range(10):
+    for _ in range(12):
         qtbot.keyClick(stock, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     quick.wait()
-    top = moved.order_up_to - 100
+    top = moved.order_up_to - 120
     assert quick.page.answer.preview.trial.policy == Policy(top - 1, top)
 
 
@@ -199,6 +199,15 @@ def test_a_plot_reads_values_and_saves_as_png(quick, user, tmp_path):
     user.paths.append(tmp_path / "stock.png")
     stock.actions()[0].trigger()
     assert QImage(str(tmp_path / "stock.png")).deviceIndependentSize().width() >= stock.width()
+
+
+def test_the_stock_of_a_slow_item_is_plotted_over_years(quick):
+    quick.type("Average demand", "0.01")
+    quick.type("Spread", "0.1")
+    quick.optimise()
+    axis = quick.page.answer.stock.canvas.getAxis("bottom")
+    assert axis.labelText == "Years"
+    assert axis.tickStrings([20 * 365.25 / 7], axis.autoSIPrefixScale * axis.scale, 1) == ["20"]
 
 
 def test_a_thinned_curve_keeps_every_peak_and_trough():

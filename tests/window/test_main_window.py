@@ -4,9 +4,16 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QTableView, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QImage, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QTableView,
+    QWidget,
+)
 
 from invgui import manual
 from invgui.forms.fields import SECTIONS
@@ -84,6 +91,17 @@ def test_no_two_commands_share_a_shortcut(window):
     actions = window.menus.actions.values()
     keys = Counter(key.toString() for action in actions for key in action.shortcuts())
     assert max(keys.values()) == 1
+
+
+def test_the_shortcuts_work_while_the_cursor_is_in_a_box(desk):
+    box, ours = desk.editor("Cost of an order").box, {"Paste sales from a spreadsheet", "Delete"}
+    for name, action in desk.window.menus.actions.items():
+        if name not in ours and not action.shortcut().isEmpty():
+            keys = action.shortcut()[0]
+            claim = QKeyEvent(QEvent.Type.ShortcutOverride, keys.key(), keys.keyboardModifiers())
+            claim.ignore()
+            QApplication.sendEvent(box, claim)
+            assert not claim.isAccepted(), name
 
 
 def test_the_plots_follow_the_theme(desk):

@@ -45,6 +45,11 @@ def test_a_message_gets_the_users_marks_in_its_numbers_and_nowhere_else():
     assert GERMAN.localise(message) == 'Row 2, must be 0,5 to 1.200,25, not the text "1,2.3".'
 
 
+def test_a_margin_has_no_more_decimals_than_its_figure_and_is_not_understated():
+    assert ENGLISH.estimate(36540.2, 0.6) == "36,540 ± 2"
+    assert ENGLISH.estimate(368, 1) == "368.00 ± 1.96"
+
+
 def test_the_instruction_holds_every_term_of_the_rule(item):
     packed = item.with_values({"supplier": {"pack_size": 12, "min_order": 24}})
     assert GERMAN.instruction(packed, Policy(666, 1591, -5, 2000, 100)) == (
