@@ -13,7 +13,7 @@ from engine.files.importing.item_columns import FIELDS
 from engine.files.importing.item_table import ItemTable, read_items
 from engine.files.importing.layout import ROLES
 from engine.files.importing.merging import Imported, merge
-from engine.files.importing.sales import SalesExport, SoldItem, read_sales
+from engine.files.importing.sales import NotSales, SalesExport, SoldItem, read_sales
 from engine.files.importing.settings import Defaults
 from engine.files.importing.template import write_template
 from engine.files.project import Project, load_project, save_project
@@ -24,7 +24,14 @@ from engine.model.errors import InputError
 from engine.model.results import Failure, finish
 from engine.model.scenario import Scenario
 from invgui import import_wording
-from invgui.commands.terminal import ProgressLine, exit_status, failure_entry, print_json, tell
+from invgui.commands.terminal import (
+    ProgressLine,
+    check_output,
+    exit_status,
+    failure_entry,
+    print_json,
+    tell,
+)
 from invgui.wording import Wording
 
 Outcome = TypeVar("Outcome")
@@ -66,6 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.template and _has_content(arguments.template):
         raise InputError("may be filled in already: choose a new name", place=arguments.template)
+    for output in filter(None, (arguments.output, arguments.template)):
+        check_output(output, *filter(_has_content, (arguments.history, arguments.items or "")))
     project = load_project(arguments.output) if _has_content(arguments.output) else Project()
     defaults = Defaults(like=_first_scenario(arguments.like) if arguments.like else None)
     shared = Choices(encoding=arguments.encoding, decimal=arguments.decimal)
@@ -156,6 +165,8 @@ def _naming_flags(prefix: str) -> Iterator[None]:
         raise InputError(
             f"{question.reason} Add one of:{''.join(lines)}", place=question.place
         ) from None
+    except NotSales as error:
+        raise InputError(f"{error.reason}, and this one with --items", place=error.place) from None
 
 
 def _flags(answer: Answer, prefix: str) -> str:

@@ -187,8 +187,7 @@ class ImportDialog(QDialog):
         def write(path: Path) -> None:
             write_template(path, sales.items, decimal=words().decimal)
 
-        if path := save_as(self, "Save a template", "Item table.xlsx", _TEMPLATES, write):
-            tell(self, f"Saved {path}. Fill in what you know, then choose it as the item table.")
+        save_as(self, "Save a template", "Item table.xlsx", _TEMPLATES, write)
 
     def _merge(self) -> None:
         """Works out the import beforehand, to say what it will do."""

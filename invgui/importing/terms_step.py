@@ -127,8 +127,8 @@ class TermsStep(QWidget):
         self.table_state.setText(
             f"They come from {name}."
             if name
-            else "An item table is optional: a spreadsheet with a row for each item. You can also "
-            "drop one on the window later."
+            else "An item table is optional: a spreadsheet with a row for each item. Fill in what "
+            "you know, and choose it here, or drop it on the window later."
         )
 
     def show_outcome(self, done: Imported | None) -> None:

@@ -83,7 +83,7 @@ def test_one_bad_item_gives_status_1_and_the_others_are_saved(dynorder, folder):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("missing.csv -o p.json", "missing.csv: cannot be read"),
+        ("missing.csv -o empty.json", "missing.csv: cannot be read"),
         ("sales.csv -o sales.csv", "sales.csv"),
         ("sales.csv -o newer.json", "newer Dynorder"),
         ("sales.csv -o nowhere/p.json", "folder does not exist"),
@@ -94,6 +94,7 @@ def test_one_bad_item_gives_status_1_and_the_others_are_saved(dynorder, folder):
     ],
 )
 def test_a_refusal_gives_status_2_and_changes_no_file(dynorder, folder, arguments, cause):
+    (folder / "empty.json").touch()
     (folder / "newer.json").write_text('{"format": 2}')
     (folder / "items.csv").write_text("item,unit_cost\nMug,3")
     files = {path: path.read_bytes() for path in folder.iterdir()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.files.importing.columns import combine
+from engine.files.importing.columns import combine, content
 from engine.files.importing.figures import Figures, is_sum_of_others, mixed_units
 from engine.files.importing.labels import Labels, read_column_dates, read_labels, read_row_dates
 from engine.files.importing.layout import Layout
@@ -21,6 +21,7 @@ from engine.files.tables import limits
 from engine.files.tables.choices import Choices
 from engine.files.tables.grid import Cells, Ints, Mask, as_text
 from engine.files.tables.names import Names, read_names
+from engine.files.tables.numbers import read_number
 from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import squeezed, total_of
 from engine.model.errors import InputError
@@ -108,6 +109,12 @@ class EntryReader:
         """Each row's units. They are NaN only where a sale's quantity is unknown."""
         table, sieve, column = self.table, self.sieve, self.layout.column("quantity")
         cells = None if column is None else table.cells(column)
+        if column is not None and content(table, column) == "text":
+            word = next(as_text(cell) for cell in table.sample(column) if not read_number(cell))
+            raise InputError(
+                f'has mostly words, such as "{word[:40]}", in "{table.label(column)}", which was '
+                "taken for the quantity"
+            )
         units = self.figures.numbers(cells, items.index) if cells else np.ones(len(table.rows))
         drop_unsold(sieve, self.layout, units < 0)
         units = np.where(sieve.kept, self.figures.signed(units, sieve), 0)

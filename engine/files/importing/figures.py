@@ -42,7 +42,7 @@ class Figures:
         if items is not None and (mixed := mixed_units(Cells([*units], cells.index), items)):
             raise InputError(f"mixes units of measure for one item ({mixed}). Give each in one")
         values = [
-            0 if is_dash(cell) else value if abs(value) < MAX_UNITS else math.nan
+            value if abs(value) < MAX_UNITS else 0 if is_dash(cell) else math.nan
             for cell, (value, _) in zip(cells.values, read, strict=True)
         ]
         return cells.spread(values, float)

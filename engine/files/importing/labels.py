@@ -86,6 +86,9 @@ def read_column_dates(
 
 def _cells(table: Table, layout: Layout, column: int, notes: list[str]) -> Cells:
     cells = table.cells(column)
+    if layout.roles[column] in ("item", "location") and len(cells.values) > 4 * limits.MAX_ITEMS:
+        # Far more than spellings and subtotals can explain, so reading them would be wasted.
+        limits.check_limit(len(cells.values), limits.MAX_ITEMS, "items")
     blank = ~cells.filled()
     if not blank.any():
         return cells

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from engine.files.importing.item_table import ItemRow, ItemTable
 from engine.files.importing.matching import Place, match_places, place_key
@@ -146,12 +145,21 @@ def rows_by_place(table: ItemTable | None, places: list[Place]) -> dict[Place, I
 
 
 def _new(start: Scenario, defaults: Defaults, sold: SoldItem, history: SalesHistory) -> Scenario:
-    values: dict[str, Any] = {"item": sold.item, "location": sold.location, "history": history}
-    values |= {"description": sold.description, "demand": fitted_demand(history, start.time_unit)}
+    costs, assumed = start.costs, start.assumed
     if sold.price and not defaults.like:
-        values |= changes(start, {"unit_cost": sold.price}, holding_follows=True)
-        values["assumed"] = tuple(dict.fromkeys((*start.assumed, "costs.unit")))
-    return start.with_values(values)
+        found = changes(start, {"unit_cost": sold.price}, holding_follows=True)
+        costs = replace(costs, unit=sold.price, holding=found.get("costs.holding", costs.holding))
+        assumed = tuple(dict.fromkeys((*assumed, "costs.unit")))
+    return replace(
+        start,
+        item=sold.item,
+        location=sold.location,
+        description=sold.description,
+        demand=fitted_demand(history, start.time_unit),
+        costs=costs,
+        assumed=assumed,
+        history=history,
+    )
 
 
 def _refitted(family: list[Scenario], sold: SoldItem, history: SalesHistory) -> list[Scenario]:

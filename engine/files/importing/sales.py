@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.files.importing.columns import combine
 from engine.files.importing.entries import Entries, EntryReader
 from engine.files.importing.item_table import item_table_in
 from engine.files.importing.layout import Layout, find_layout
@@ -19,7 +18,7 @@ from engine.files.importing.sections import with_section_column
 from engine.files.importing.series import cancelled_pairs, demand_table, find_periods
 from engine.files.tables import limits
 from engine.files.tables.choices import Choices, Question
-from engine.files.tables.grid import Grid, Ints, Mask
+from engine.files.tables.grid import Grid, Ints, Mask, as_text
 from engine.files.tables.source import Source
 from engine.files.tables.table import Table, find_table
 from engine.model.errors import InputError
@@ -29,6 +28,9 @@ from engine.model.table import Floats
 
 class NotSales(InputError):
     """The file is an item table."""
+
+    def at(self, place: str) -> NotSales:
+        return NotSales(self.reason, place=place)
 
 
 class SoldItem(NamedTuple):
@@ -178,12 +180,14 @@ def _descriptions(reader: EntryReader, entries: Entries, item: Ints) -> dict[int
     if column is None:
         return {}
     cells = reader.table.cells(column)
-    filled = np.flatnonzero(cells.filled()[entries.row])
-    pairs = combine([item[filled], cells.index[entries.row[filled]]])
-    _, firsts, counts = np.unique(pairs, return_index=True, return_counts=True)
-    rarest_first = filled[firsts[np.lexsort((-firsts, counts))]]
-    rows = dict(zip(item[rarest_first].tolist(), entries.row[rarest_first].tolist(), strict=True))
-    return {n: " ".join(cells.at(row).split())[: limits.MAX_NAME_LENGTH] for n, row in rows.items()}
+    filled = cells.filled()[entries.row]
+    pairs = item[filled].astype(np.int64) * len(cells.values) + cells.index[entries.row[filled]]
+    pairs, counts = np.unique(pairs, return_counts=True)
+    items, texts = np.divmod(pairs[np.lexsort((-pairs, counts))], len(cells.values))
+    return {
+        number: " ".join(as_text(cells.values[text]).split())[: limits.MAX_NAME_LENGTH]
+        for number, text in dict(zip(items.tolist(), texts.tolist(), strict=True)).items()
+    }
 
 
 def _prices(reader: EntryReader, entries: Entries, item: Ints) -> dict[int, float]:
@@ -200,6 +204,11 @@ def _prices(reader: EntryReader, entries: Entries, item: Ints) -> dict[int, floa
         )
     prices = prices[entries.row]
     item, prices = item[prices >= 1e-6], prices[prices >= 1e-6]
-    order = np.lexsort((prices, item))
-    priced, starts, counts = np.unique(item[order], return_index=True, return_counts=True)
-    return dict(zip(priced.tolist(), prices[order][starts + counts // 2].tolist(), strict=True))
+    # Sorting whole numbers is many times faster than sorting by two keys.
+    known = np.unique(prices)
+    ranked = np.sort(item.astype(np.int64) * len(known) + np.searchsorted(known, prices))
+    counts = np.bincount(item)
+    priced, ranks = np.divmod(
+        ranked[(counts.cumsum() - (counts + 1) // 2)[counts > 0]], len(known) or 1
+    )
+    return dict(zip(priced.tolist(), known[ranks].tolist(), strict=True))

@@ -77,7 +77,9 @@ def cancelled_pairs(item: Ints, day: Ints, units: Floats) -> Mask:
     """Each return that has an earlier sale of just as many units, and the latest such sale."""
     cancelled = np.zeros(len(units), bool)
     returns = units < 0
-    candidates = np.flatnonzero(np.isin(item, item[returns]) & np.isin(abs(units), -units[returns]))
+    # Equal for the same item and size, and seldom otherwise: it only narrows the search.
+    marks = abs(units) + item * np.pi
+    candidates = np.flatnonzero(np.isin(marks, marks[returns]))
     size = abs(units[candidates])
     order = np.lexsort((returns[candidates], day[candidates], size, item[candidates]))
     entries = candidates[order]

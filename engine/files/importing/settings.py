@@ -123,6 +123,8 @@ def _check_ranges(values: Mapping[str, Any]) -> None:
             and value < 0
         ):
             raise InputError(f"cannot be negative, but is {value:g}", name)
+    if values.get("unit_cost") == 0:
+        raise InputError("must be above 0, or stock would cost nothing to hold", "unit_cost")
     target = values.get("fill_rate_percent", 95)
     if not 1 < target < 100:
         raise InputError(f"must be above 1 and below 100, not {target:g}", "fill_rate_percent")

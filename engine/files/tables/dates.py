@@ -45,10 +45,8 @@ def read_dates(
     cells: Cells, order: str | None, notes: list[str], *, in_turn: bool = False
 ) -> Dates:
     """`in_turn` says that the cells are successive periods, so a second January is a year on."""
-    numbering: dict[str, int] = {}
-    numbers = [numbering.setdefault(without_time(cell), len(numbering)) for cell in cells.values]
+    texts, numbers = _different_days(cells.values)
     index = cells.spread(numbers, np.int32)
-    texts = list(numbering)
     spellings = _settle_numbers_beside_months(list(map(read_spelling, texts)))
     spellings = _settle_numbers_beside_years(spellings)
     periods = Counter(_period(spelling) for spelling in spellings if spelling)
@@ -60,6 +58,22 @@ def read_dates(
     if any(spellings) and not any(s and (s.first or s.form == "any order") for s in spellings):
         return Dates(_without_years(spellings, index, in_turn, notes), period)
     return Dates(np.array([_day(s, order) if s else 0 for s in spellings], int)[index], period)
+
+
+def _different_days(values: list[Cell]) -> tuple[list[str], list[int]]:
+    """The different texts once the time of day is gone, and each value's place among them."""
+    numbering: dict[str, int] = {}
+    by_hour: dict[object, int] = {}
+    numbers = []
+    for cell in values:
+        # A million moments fall in a few thousand hours. Only a date in words may end after one.
+        hour = cell
+        if isinstance(cell, str) and cell < "A":
+            hour = cell[: cell.find(":") + 1] or cell
+        if (number := by_hour.get(hour)) is None:
+            number = by_hour[hour] = numbering.setdefault(without_time(cell), len(numbering))
+        numbers.append(number)
+    return list(numbering), numbers
 
 
 def _period(spelling: Spelling) -> str:

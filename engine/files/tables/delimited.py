@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import csv
+import io
 import re
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from engine.files.tables import limits
 from engine.files.tables.grid import Grid, as_text, build_grid
@@ -15,6 +17,7 @@ from engine.model.results import finish
 
 # A tie goes to the earlier, since a comma may also be a decimal mark.
 _SEPARATORS = "\t;|,"
+_BLOCK = 1_000_000
 _VALUE = re.compile(r"\s*-?(\d+([.,]\d+){0,2}|\d+[-/.]\d+[-/.]\d+([ T][\d:]+)?)\s*")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
@@ -55,11 +58,21 @@ def split_further(grid: Grid) -> Grid:
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:
-    for match in _LINE.finditer(text):
-        line = match[0]
-        if len(line) > limits.MAX_CELL_LENGTH:
-            check_limit(line.count(separator), limits.MAX_COLUMNS, "columns")
-        yield line
+    """With their line ends, which the csv module needs within a quoted cell."""
+    return chain.from_iterable(io.StringIO(block, newline="") for block in _blocks(text, separator))
+
+
+def _blocks(text: str, separator: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        rest = _LINE.match(text, start + _BLOCK, start + 5 * _BLOCK)
+        end = rest.end() if rest else len(text)
+        # A row of millions of cells would be built whole before it could be refused.
+        check_limit(text.count(separator, start + _BLOCK, end), limits.MAX_COLUMNS, "columns")
+        if end - start > 4 * _BLOCK:
+            raise InputError(f"has a line longer than the limit of {3 * _BLOCK:,} characters")
+        yield text[start:end]
+        start = end
 
 
 def _split(line: str, separator: str) -> list[str]:

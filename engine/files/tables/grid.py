@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 _CELLS_A_STEP = 100_000
+_VALUES_A_STEP = 5_000
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff]")
 
 
@@ -87,16 +88,19 @@ def build_grid(
     parts: list[Ints] = [np.zeros(0, np.int32)]
     lengths: list[int] = []
     width = 0
-    for batch in _batches(rows):
-        sizes = list(map(len, batch))
+    for cells, sizes in _batches(rows):
         lengths += sizes
         width = max(width, *sizes)
         check_size(len(lengths), width)
-        parts.append(np.fromiter(map(known.__getitem__, chain.from_iterable(batch)), np.int32))
+        parts.append(np.fromiter(map(known.__getitem__, cells), np.int32, len(cells)))
         check_limit(len(known), limits.MAX_DIFFERENT_CELLS, "different values")
         yield len(lengths)
-    values = list(map(_tidy, known))
-    del known
+    values: list[Cell] = []
+    written = iter(known)
+    while some := list(islice(written, _VALUES_A_STEP)):
+        values += _tidied(some)
+        yield len(lengths)
+    del known, written
     recode = np.arange(len(values), dtype=np.int32)
     recode[[code for code, value in enumerate(values) if value == ""]] = 0
     row_lengths = np.array(lengths, np.int32)
@@ -111,16 +115,27 @@ def check_size(rows: int, columns: int) -> None:
     check_limit(rows * columns, limits.MAX_CELLS, "cells (rows times columns)")
 
 
-def _batches(rows: Iterable[Sequence[Any]]) -> Generator[list[Sequence[Any]], None, None]:
-    batch, cells = [], 0
+def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], list[int]]]:
+    """Cells and the lengths of their rows. Rows that were kept would busy the garbage collector."""
+    cells: list[Any] = []
+    sizes: list[int] = []
     for row in rows:
-        batch.append(row)
-        cells += len(row) + 1
-        if cells >= _CELLS_A_STEP:
-            yield batch
-            batch, cells = [], 0
-    if batch:
-        yield batch
+        cells += row
+        sizes.append(len(row))
+        if len(cells) + len(sizes) >= _CELLS_A_STEP:
+            yield cells, sizes
+            cells, sizes = [], []
+    if sizes:
+        yield cells, sizes
+
+
+def _tidied(values: list[Any]) -> Iterable[Cell]:
+    """Most cells need only their spaces trimmed, and one look at many together shows that."""
+    if set(map(type, values)) == {str}:
+        text = "".join(values)
+        if text.isprintable() and "'" not in text and "=" not in text:
+            return map(str.strip, values)
+    return map(_tidy, values)
 
 
 def _tidy(value: Any) -> Cell:

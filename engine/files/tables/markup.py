@@ -43,7 +43,10 @@ def read_markup(text: str) -> Generator[int, None, list[Grid]]:
 def _rows(text: str) -> Iterator[list[Cell]]:
     # By column: a cell that spans rows, and how many more of them.
     hanging: dict[int, tuple[Cell, int]] = {}
-    for markup in _ROW.split(text)[1:]:
+    rows, repeated = _ROW.split(text)[1:], 0
+    check_limit(len(rows), limits.MAX_ROWS, "rows")
+    for markup in rows:
+        check_limit(repeated := repeated + len(hanging), limits.MAX_TAGS // 3, "merged cells")
         cells = {column: cell for column, (cell, _) in hanging.items()}
         hanging = {column: (cell, left - 1) for column, (cell, left) in hanging.items() if left > 1}
         pieces, column = _CELL.split(_ROW_END.split(markup, 1)[0]), 0

@@ -45,6 +45,8 @@ _GROUPED = (
 )
 _POINT = re.compile(_GROUPED.format(",", "."))
 _COMMA = re.compile(_GROUPED.format(".", ","))
+# The usual fraction, whose mark cannot be one of thousands. A file may hold a million of them.
+_ONE_WAY = re.compile(r"-?(?![1-9]\d{0,2}[.,]\d{3}$)\d+[.,]\d+", re.ASCII)
 _PLAIN = str.maketrans("−–—’", "---'")
 _DASH = re.compile(rf"{_CURRENCY}? ?--? ?{_CURRENCY}?")
 
@@ -56,6 +58,9 @@ def read_number(cell: Cell) -> Number | None:
         return None
     if cell.isascii() and cell.isdigit():
         return Number(float(cell), float(cell))
+    if _ONE_WAY.fullmatch(cell):
+        value = float(cell.replace(",", "."))
+        return Number(math.nan, value) if "," in cell else Number(value, math.nan)
     text = unicodedata.normalize("NFKC", cell).translate(_PLAIN).lower()
     written = _WRITTEN.fullmatch(text)
     if not written:

@@ -38,8 +38,6 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes) -> Generator[int, None, list[Grid]]:
     """The visible sheets that are not empty. Yields 0 while it waits, so that it can be stopped."""
-    if content.startswith(_ZIP):
-        yield from _check_unpacked_size(content)
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     reader = context.Process(target=_serve, args=(theirs,), daemon=True)
@@ -47,6 +45,8 @@ def read_workbook(content: bytes) -> Generator[int, None, list[Grid]]:
     theirs.close()
     try:
         ours.send_bytes(content)
+        if content.startswith(_ZIP):
+            yield from _check_unpacked_size(content)
         while not ours.poll(0.05):
             yield 0
         outcome = ours.recv()
@@ -133,6 +133,8 @@ def _read_sheets(content: bytes) -> list[Grid]:
         cells += height * width
         check_limit(cells, limits.MAX_CELLS, "cells")
         # iter_rows keeps the empty rows above the table, but not the empty columns to its left.
-        rows = ([""] * (width - len(row)) + row for row in sheet.iter_rows())
+        rows = sheet.iter_rows()
+        if sheet.start[1]:
+            rows = ([""] * (width - len(row)) + row for row in rows)
         grids.append(finish(build_grid(rows, about.name)))
     return grids

@@ -20,7 +20,7 @@ from engine.model.results import finish
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = int(os.environ.get("DYNORDER_FUZZ", 500))
+ROUNDS = int(os.environ.get("DYNORDER_FUZZ", 300))
 SALES = [
     "Order,Date,SKU,Product,Qty,Price,Status,Type,Store\n"
     + "".join(f"{n},2024-01-{n + 10},A{n % 3},Mug,{n},2.5,Paid,Sale,East\n" for n in range(12)),

@@ -157,6 +157,12 @@ def test_a_cancelled_order_is_no_demand_and_a_return_undoes_an_earlier_sale(sale
     assert (read.units, read.items[0].demand.tolist()) == (5, [1, 0, 4, 0, 0])
 
 
+def test_an_item_has_its_median_price_and_its_most_frequent_description(sales):
+    rows = ["A,damaged,0", "A,Mug,9", "B,Pot,", "A,Mug,2", "A,Mug,3", "C,,7"]
+    read = sales("Date,SKU,Description,Price\n" + "".join(f"2024-01-15,{row}\n" for row in rows))
+    assert [(s.description, s.price) for s in read.items] == [("Mug", 3), ("Pot", None), ("", 7)]
+
+
 def test_every_row_left_out_is_listed_with_its_reason(sales):
     good = "2024-01-15,Mug,1\n" * 20
     read = sales(
