@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from datetime import date
 
 from engine.planning.backtest import LeftOut, Tested
 from engine.planning.backtest_totals import BacktestTotals
@@ -13,6 +14,8 @@ TOTALS_HEADER = (
     *("Ordering by", "Items", "Fill rate", "Average stock", "Stock at period end"),
     "Controllable cost a year",
 )
+# Less than this explains no gap between what was promised and what was reached.
+_NOTABLE_CHANGE, _NOTABLE_SHARE = 0.1, 0.005
 
 
 def headline(words: Wording, totals: BacktestTotals) -> str:
@@ -25,25 +28,49 @@ def headline(words: Wording, totals: BacktestTotals) -> str:
 
 
 def verdicts(words: Wording, totals: BacktestTotals) -> list[str]:
-    """What was replayed, and how the formula compares."""
-    lines = [
-        f"Fitted on earlier sales only, then replayed {words.count(totals.units, 'unit')} of "
-        f"{words.count(totals.ours.items, 'item')}, sold from {totals.first_day} to "
-        f"{totals.last_day}."
-    ]
-    if (saved := totals.stock_saved) is not None and totals.matched_formula:
-        cost, ours = totals.matched_formula.cost_per_year, totals.ours.cost_per_year
-        lines.append(
-            f"These policies held {words.percent(abs(saved))} {'less' if saved >= 0 else 'more'} "
-            "stock than the safety-stock formula needs for the same fill rate, and cost "
-            f"{words.money(abs(cost - ours))} a year {'less' if ours <= cost else 'more'}."
+    """What was replayed, what may explain a miss, and how the formula compares."""
+    replayed = (
+        f"Fitted on earlier sales only, then replayed the {words.count(totals.units, 'unit')} "
+        f"sold from {_day(totals.first_day)} to {_day(totals.last_day)}."
+    )
+    dated = (
+        "Some reviews or deliveries fall inside a period of the history, so its sales were given "
+        "dates at random."
+    )
+    lines = (replayed, _surprises(words, totals), _against_formula(words, totals))
+    return [line for line in (*lines, dated * totals.splits_periods) if line]
+
+
+def _surprises(words: Wording, totals: BacktestTotals) -> str:
+    said = []
+    change = totals.units / totals.expected_units - 1 if totals.expected_units else 0
+    if abs(change) >= _NOTABLE_CHANGE:
+        way = "above" if change > 0 else "below"
+        said.append(f"Sales ran {words.percent(abs(change), 0)} {way} the fit.")
+    if totals.new_units and (share := totals.new_units / totals.units) >= _NOTABLE_SHARE:
+        said.append(
+            f"{words.count(totals.new_items, 'item')} with no earlier sales, and so no stock, "
+            f"made up {words.percent(share)} of the units."
         )
-    if totals.splits_periods:
-        lines.append(
-            "Some reviews or deliveries fall inside a period of the history, so its sales were "
-            "given dates at random."
-        )
-    return lines
+    return " ".join(said)
+
+
+def _against_formula(words: Wording, totals: BacktestTotals) -> str:
+    if (saved := totals.stock_saved) is None or totals.matched_formula is None:
+        return ""
+    cheaper = totals.matched_formula.cost_per_year - totals.ours.cost_per_year
+    text = (
+        "Against the formula at the same fill rate, these policies cost "
+        f"{words.money(abs(cheaper))} a year {'less' if cheaper >= 0 else 'more'} and held "
+        f"{words.percent(abs(saved))} {'less' if saved >= 0 else 'more'} stock."
+    )
+    if saved < 0 and totals.pays_setup:
+        text += " They order in larger lots, to pay for fewer orders."
+    return text
+
+
+def _day(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
 
 
 def left_out(words: Wording, outcomes: Iterable[Tested]) -> list[str]:

@@ -15,7 +15,7 @@ _REACHED = ("served", "fill_rate", "mean_stock", "period_end_stock", "cost_per_y
 _TRIALS = ("ours", "current", "formula")
 
 COLUMNS = (
-    *("item", "name", "location", "from", "to", "units"),
+    *("item", "name", "location", "from", "to", "units", "expected_units"),
     *(f"promised_{key}" for key in _PROMISED),
     *(f"{trial}_{key}" for trial in _TRIALS for key in ("reorder_point", "order_up_to", *_REACHED)),
     *("assumed", "left_out", "error"),
@@ -32,6 +32,7 @@ def backtest_entry(tested: Tested) -> dict[str, Any]:
         "from": tested.first_day.isoformat(),
         "to": tested.last_day.isoformat(),
         "units": tested.units,
+        "expected_units": tested.expected_units,
         "promised": {
             "fill_rate": tested.promised.fill_rate,
             "mean_stock": tested.promised.operation.mean_stock,

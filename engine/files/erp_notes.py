@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from engine.files.erp import Layout, review_days, time_bucket
 from engine.files.sheets import Cell, Table, looks_like_formula, rounded
-from engine.model.history import FLAG_WORDS
 from engine.model.results import Failure
+from engine.planning.fitting import demand_flags
 from engine.planning.handover import Handover
 
 COLUMNS = (
@@ -50,6 +50,11 @@ class Destination:
     checks_every_days: float = 1.0
 
 
+def in_step(days: float, other_days: float) -> bool:
+    """Whether two intervals are the same. A month is 30 or 31 days to whoever sets up the ERP."""
+    return math.isclose(days, other_days, rel_tol=0.02)
+
+
 def caveats(
     destination: Destination, outcomes: Sequence[Handover | Failure], money: Callable[[float], str]
 ) -> list[str]:
@@ -61,8 +66,10 @@ def caveats(
         if counts[note]
     ]
     given_up = [each.given_up for each in outcomes if isinstance(each, Handover) and each.given_up]
-    if (lost := sum(saving.per_year for saving in given_up)) > 0:
-        lines.append(f"Against the recommended policies, these cost {money(lost)} a year more.")
+    if (lost := sum(saving.per_year for saving in given_up)) >= 0.005:
+        lines.append(
+            f"Against the recommended policies, these cost {money(round(lost, 2))} a year more."
+        )
     layout = destination.layout
     if not layout.holds_maximum:
         lines.append(
@@ -86,8 +93,8 @@ def notes_table(destination: Destination, outcomes: Sequence[Handover | Failure]
             key = outcome.key
             notes.append(f"The cause: {outcome.error}")
         else:
-            key, history = outcome.scenario.key, outcome.scenario.history
-            notes += [f"{FLAG_WORDS[flag]}." for flag in (history.flags if history else ())]
+            key = outcome.scenario.key
+            notes += [f"{flag}." for flag in demand_flags(outcome.scenario)]
             cells["assumed"] = "; ".join(outcome.scenario.assumed)
             if result := outcome.result:
                 cells["reorder_point"] = result.policy.reorder_point
@@ -108,10 +115,9 @@ def _notes(destination: Destination, outcome: Handover | Failure) -> list[str]:
         return ["no_rule"]
     layout, scenario = destination.layout, outcome.scenario
     in_packs = scenario.supplier.pack_size > 1
-    # A month is 30 or 31 days to whoever sets up the ERP.
-    in_step = math.isclose(review_days(scenario), destination.checks_every_days, rel_tol=0.02)
+    checked_in_step = in_step(review_days(scenario), destination.checks_every_days)
     applies = {
-        "review": not layout.holds_review_period and not in_step,
+        "review": not layout.holds_review_period and not checked_in_step,
         "bucket": layout.holds_review_period and not time_bucket(scenario)[1],
         "dual": outcome.was_dual,
         "negative": outcome.was_negative,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from engine.files.sheets import Cell, Table, rounded
-from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
 from engine.model.results import Failure, Optimum, Result, Saving
 from engine.model.scenario import Scenario
+from engine.planning.fitting import demand_flags
 
 Cells = dict[str, Cell]
 
@@ -69,14 +69,13 @@ def policy_table(pairs: Iterable[tuple[Scenario | Failure, Optimum | Failure | N
 
 def _inputs(scenario: Scenario) -> Cells:
     supplier = scenario.supplier
-    flags = scenario.history.flags if scenario.history else ()
     return {
         "description": scenario.description,
         "time_unit": scenario.time_unit,
         "review_period": rounded(scenario.review_period, 6),
         "fill_rate_target": scenario.fill_rate_target,
         "assumed": "; ".join(scenario.assumed),
-        "flags": "; ".join(FLAG_WORDS[flag] for flag in flags),
+        "flags": "; ".join(demand_flags(scenario)),
         "mean_demand": rounded(scenario.customers.mean, 4),
         "mean_lead_time": rounded(scenario.lead_time.mean, 6),
         "unit_cost": scenario.costs.unit,

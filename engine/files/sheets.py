@@ -29,12 +29,8 @@ def write_sheet(path: FilePath, header: Sequence[str], rows: Rows, *, decimal: s
 
     Where the decimal mark is a comma, spreadsheets expect semicolons between a CSV's cells.
     """
+    check_sheet_name(path)
     suffix = Path(path).suffix.lower()
-    if suffix in _OTHER_FORMATS:
-        raise InputError(
-            f"a table cannot be written as {suffix}: end the name with .csv or .xlsx",
-            place=str(path),
-        )
     if suffix == ".xlsx":
         table = [header, *rows]
         if len(table) > XLSX_ROWS:
@@ -47,6 +43,14 @@ def write_sheet(path: FilePath, header: Sequence[str], rows: Rows, *, decimal: s
     separator = "\t" if suffix == ".tsv" else ";" if decimal == "," else ","
     # Without the byte-order mark, Excel reads accents in the system's old code page.
     write_bytes(path, _delimited([header, *rows], separator, decimal, "\r\n").encode("utf-8-sig"))
+
+
+def check_sheet_name(path: FilePath) -> None:
+    if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        raise InputError(
+            f"a table cannot be written as {suffix}: end the name with .csv or .xlsx",
+            place=str(path),
+        )
 
 
 def sheet_text(header: Sequence[str], rows: Rows, *, decimal: str = ".") -> str:

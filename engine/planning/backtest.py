@@ -64,10 +64,16 @@ class ItemBacktest:
     # `Reached` of the formula at each of SAFETY_FACTORS, as columns.
     formula_curve: Floats
     splits_periods: bool
+    pays_setup: bool
     assumed: tuple[str, ...]
 
     def fill_rate(self, reached: Reached) -> float | None:
         return reached.served / self.units if self.units else None
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it first sold in the replay, so that no rule had any stock of it."""
+        return self.units > 0 and not self.expected_units
 
 
 @dataclass(frozen=True)
@@ -87,10 +93,12 @@ def backtest_all(
     """(index, outcome) in order of completion, on every core, with None while waiting."""
     with closing(run_all(_run, [(scenario, settings, start) for scenario in scenarios])) as steps:
         for step in steps:
-            if step is not None and isinstance(step[1], InputError):
-                yield step[0], Failure(scenarios[step[0]].key, str(step[1]))
+            if step is None:
+                yield None
+            elif isinstance(outcome := step[1], InputError):
+                yield step[0], Failure(scenarios[step[0]].key, str(outcome))
             else:
-                yield step
+                yield step[0], outcome
 
 
 def _run(job: tuple[Scenario, SearchSettings, date | None]) -> ItemBacktest | LeftOut:
@@ -145,6 +153,7 @@ def backtest(
         formula=Trial(formula.policy(), reached[2]),
         formula_curve=figures[:, len(tried) :].copy(),
         splits_periods=dates.splits_periods,
+        pays_setup=scenario.costs.setup > 0,
         assumed=scenario.assumed,
     )
 

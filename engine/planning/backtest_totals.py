@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.table import Floats
 from engine.planning.backtest import SAFETY_FACTORS, ItemBacktest, Reached
-from engine.planning.replay import PERIOD_END_STOCK, SERVED
+from engine.planning.replay import COST_PER_YEAR, PERIOD_END_STOCK, SERVED
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class BacktestTotals:
     first_day: date
     last_day: date
     units: int
+    expected_units: float
+    # Items that first sold in the replay, and their units.
+    new_items: int
+    new_units: int
     promised: Total
     ours: Total
     formula: Total
@@ -39,9 +43,10 @@ class BacktestTotals:
     current: Total | None
     # Ours again, where only some items have a policy today to set it against.
     ours_on_current_items: Total | None
-    # The formula's fill rate and period-end stock at each safety factor, as two rows.
+    # The formula's fill rate, period-end stock and cost a year at each safety factor, as rows.
     formula_curve: Floats
     splits_periods: bool
+    pays_setup: bool
 
     @property
     def stock_saved(self) -> float | None:
@@ -70,6 +75,9 @@ def backtest_totals(items: Sequence[ItemBacktest]) -> BacktestTotals | None:
         first_day=min(item.first_day for item in items),
         last_day=max(item.last_day for item in items),
         units=units,
+        expected_units=expected,
+        new_items=sum(item.is_new for item in items),
+        new_units=sum(item.units for item in items if item.is_new),
         promised=Total(
             "Dynorder, promised",
             len(items),
@@ -88,8 +96,11 @@ def backtest_totals(items: Sequence[ItemBacktest]) -> BacktestTotals | None:
         )
         if 0 < len(compared) < len(items)
         else None,
-        formula_curve=np.array([curve[SERVED] / max(units, 1), curve[PERIOD_END_STOCK]]),
+        formula_curve=np.vstack(
+            [curve[SERVED] / max(units, 1), curve[[PERIOD_END_STOCK, COST_PER_YEAR]]]
+        ),
         splits_periods=any(item.splits_periods for item in items),
+        pays_setup=any(item.pays_setup for item in items),
     )
 
 

@@ -3,8 +3,8 @@
 The mean is a weighted average in which a sale loses half its weight in six months. The spread,
 variance over mean, changes more slowly and needs more data, so its weights halve in a year. Both
 start from a small prior, which matters only for items that sell rarely: a run of zeros lowers the
-rate but never proves that it is nil. `mean_error` is the mean's standard error, widened where
-good and bad spells run on. docs/backtest.md says how the constants were chosen.
+rate but never proves that it is nil. `mean_error` is how far the coming rate may lie from the mean:
+its standard error, and more where good and bad spells run on. docs/backtest.md gives the evidence.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ import numpy as np
 
 from engine.model.demand import MAX_SPREAD, Demand
 from engine.model.errors import InputError
-from engine.model.history import SalesHistory
+from engine.model.history import FLAG_WORDS, SalesHistory
 from engine.model.scenario import DAYS_A_YEAR, DAYS_IN, Scenario, TimeUnit
 from engine.model.table import Floats
-from engine.planning.flags import findings, usual_limit
+from engine.planning.flags import findings
 from engine.planning.sales import Sales, periods_a_week
 
 MEAN_HALF_LIFE = DAYS_A_YEAR / 2
@@ -52,7 +52,7 @@ def usual_demand(history: SalesHistory, time_unit: TimeUnit) -> Demand:
     if not len(sales.selling):
         return NO_DEMAND
     typical = np.median(sales.units[sales.selling])
-    units = np.where(sales.units > usual_limit(sales), typical, sales.units)
+    units = np.where(sales.units > sales.usual_limit, typical, sales.units)
     return _restated(_estimate(replace(sales, units=units)), time_unit)
 
 
@@ -67,6 +67,16 @@ def is_overridden(scenario: Scenario) -> bool:
         math.isclose(getattr(demand, key), getattr(fitted, key), rel_tol=1e-4)
         for key in ("mean", "sd", "mean_error")
     )
+
+
+def demand_flags(scenario: Scenario) -> list[str]:
+    """In a word or two each: what is doubtful in the history, and what the user made of it."""
+    found = [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
+    if is_overridden(scenario):
+        found.append("Fit overridden")
+    if scenario.demand.scale != 1:
+        found.append(f"Demand at {scenario.demand.scale:.0%}")
+    return found
 
 
 def with_demand(scenario: Scenario, demand: Demand) -> Scenario:
@@ -92,18 +102,27 @@ def _estimate(sales: Sales) -> Demand:
     if not len(sales.selling):
         return NO_DEMAND
     size = periods_a_week(sales.history) if sales.days >= 7 * _LEAST_WEEKS else 1
-    totals, periods = sales.grouped(size)
+    group_days = size * sales.history.period_days
+    counted = replace(sales, units=np.minimum(sales.units, sales.most_counted))
+    totals, periods = counted.grouped(size)
     known = np.flatnonzero(periods)
     totals, days = totals[known], periods[known] * sales.history.period_days
-    ages = (known[-1] - known) * size * sales.history.period_days
+    ages = (known[-1] - known) * group_days
 
-    spread, sale_size, correlation = _scatter(totals, days, _weights(ages, SPREAD_HALF_LIFE))
+    slow_weights = _weights(ages, SPREAD_HALF_LIFE)
+    spread, sale_size, correlation = _scatter(totals, days, slow_weights)
     weights = _weights(ages, MEAN_HALF_LIFE)
     # The length of an unweighted history that would tell as much about the mean.
     worth = float((weights @ days) ** 2 / (weights**2 @ days))
     mean = float(weights @ totals / (weights @ days))
     mean += PRIOR_SALES * min(spread, sale_size) / worth
-    error = math.sqrt(spread * mean / worth * (1 + correlation) / (1 - correlation))
+    sampling = (1 + correlation) / (1 - correlation) / worth
+    # Spells make two periods vary more than the model's independent ones, by twice their
+    # covariance. A doubt of half of it in the rate adds just that. A correlation within two
+    # standard errors of none is taken for chance.
+    chance = 2 * math.sqrt(slow_weights @ slow_weights) / slow_weights.sum()
+    spells = correlation / 2 / group_days if correlation > chance else 0
+    error = math.sqrt(spread * mean * (sampling + spells))
     return Demand(mean=_tidy(mean), sd=_tidy(math.sqrt(spread * mean)), mean_error=_tidy(error))
 
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from engine.model.history import Flag
+from engine.model.history import Flag, SalesHistory
 from engine.model.scenario import DAYS_A_YEAR, DAYS_IN
 from engine.planning.sales import FEW_SALES, Sales, periods_a_week
 
@@ -28,17 +28,6 @@ def findings(sales: Sales) -> dict[Flag, str]:
     if not found:
         found = _trend(sales) | _season(sales)
     return found | _outlier(sales)
-
-
-def usual_limit(sales: Sales) -> float:
-    """The most that a period can sell without standing out from the others."""
-    sizes = np.sort(sales.units[sales.selling])
-    if len(sizes) < FEW_SALES:
-        return math.inf
-    middle, high = sizes[(len(sizes) - 1) // 2], sizes[int(0.9 * (len(sizes) - 1))]
-    # Among a handful of sales, the high one says little about how large the next may be.
-    times_middle = 3 if len(sizes) >= 10 else 10
-    return float(max(middle + 10 * (high - middle), times_middle * middle, middle + 10))
 
 
 def _short(sales: Sales) -> dict[Flag, str]:
@@ -132,13 +121,28 @@ def _outlier(sales: Sales) -> dict[Flag, str]:
         sales.selling >= sales.selling[-1] - 3 * DAYS_A_YEAR / sales.history.period_days
     ]
     largest = int(recent[sales.units[recent].argmax()])
-    if sales.units[largest] <= usual_limit(sales):
+    sold = sales.units[largest]
+    if sold <= sales.usual_limit:
         return {}
+    counted = "in full"
+    if round(sold) > round(sales.most_counted):
+        counted = f"as {sales.most_counted:,.0f}, since it happened only once"
     return {
-        "outlier": f"The {sales.history.period} of {sales.history.date_of(sales.offset + largest)} "
-        f"sold {sales.units[largest]:,.0f}, far more than is usual. The fit allows for that to "
-        "happen again. If it will not, leave unusual sales out."
+        "outlier": f"{_when(sales.history, sales.offset + largest)} it sold {sold:,.0f}, far more "
+        f"than is usual. The fit counts that {counted}. If such sales will not recur, leave them "
+        "out."
     }
+
+
+def _when(history: SalesHistory, index: int) -> str:
+    first = history.date_of(index)
+    return {
+        "day": f"On {first.day} {first:%b %Y}",
+        "week": f"In the week from {first.day} {first:%b %Y}",
+        "month": f"In {first:%B %Y}",
+        "quarter": f"In the quarter from {first:%B %Y}",
+        "year": f"In {first.year}",
+    }[history.period]
 
 
 def _count(number: int, noun: str) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,6 +47,28 @@ class Sales:
     def days(self) -> float:
         """How long the known periods last in all."""
         return np.count_nonzero(~np.isnan(self.units)) * self.history.period_days
+
+    @cached_property
+    def usual_limit(self) -> float:
+        """The most that a period can sell without standing out from the others."""
+        sizes = np.sort(self.units[self.selling])
+        if len(sizes) < FEW_SALES:
+            return math.inf
+        middle, high = sizes[(len(sizes) - 1) // 2], sizes[int(0.9 * (len(sizes) - 1))]
+        # Among a handful of sales, the high one says little about how large the next may be.
+        times_middle = 3 if len(sizes) >= 10 else 10
+        return float(max(middle + 10 * (high - middle), times_middle * middle, middle + 10))
+
+    @property
+    def most_counted(self) -> float:
+        """The most that a period counts for in the fit.
+
+        A size that was reached only once may be a slip or a stock correction, and its square
+        would set the safety stock by itself. One that was reached twice is believed.
+        """
+        if len(self.selling) < FEW_SALES:
+            return math.inf
+        return max(self.usual_limit, float(np.partition(self.units[self.selling], -2)[-2]))
 
     def grouped(self, size: float) -> tuple[Floats, Floats]:
         """Units and known periods in groups of `size` periods, counted back from the last one."""

@@ -28,13 +28,15 @@ class Totals:
     # Over all units of all items.
     fill_rate: float | None
     compared: int
+    # Those of them whose policy today misses its target, and so may well be cheaper.
+    missing_today: int
     saving: float
     saving_stderr: float
 
 
 def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
     """The sums over these scenarios, which should be baselines."""
-    items = optimised = compared = 0
+    items = optimised = compared = missing_today = 0
     cost = controllable = stock_value = units = served = saving = saving_variance = 0.0
     for scenario, optimum in pairs:
         items += 1
@@ -50,6 +52,7 @@ def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
         served += demand * best.fill_rate
         if optimum.saving:
             compared += 1
+            missing_today += bool(optimum.current and optimum.current.meets_target is False)
             saving += optimum.saving.per_year
             saving_variance += optimum.saving.stderr_per_year**2
     return Totals(
@@ -60,6 +63,7 @@ def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
         stock_value=stock_value,
         fill_rate=served / units if units else None,
         compared=compared,
+        missing_today=missing_today,
         saving=saving,
         saving_stderr=math.sqrt(saving_variance),
     )

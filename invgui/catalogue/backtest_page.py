@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from dataclasses import astuple
 from datetime import date
 from operator import attrgetter
+from textwrap import wrap
 
-from PySide6.QtCore import QDate, QModelIndex
-from PySide6.QtWidgets import QCheckBox, QDateEdit, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QDate, QModelIndex, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDateEdit,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.files.backtest_table import backtest_table
 from engine.model.scenario import Scenario
@@ -15,63 +25,36 @@ from engine.planning.backtest import ItemBacktest, LeftOut, Tested, backtest_all
 from engine.planning.backtest_totals import BacktestTotals, backtest_totals
 from engine.planning.totals import baselines
 from invgui.backtest_wording import TOTALS_HEADER, headline, left_out, totals_rows, verdicts
-from invgui.catalogue import cells
+from invgui.catalogue.backtest_columns import TODAYS_COLUMNS, backtest_columns
 from invgui.catalogue.backtest_plot import BacktestPlot
 from invgui.catalogue.exporting import export_table
-from invgui.catalogue.listing import BLANK, Column, Listing, ListingView
+from invgui.catalogue.invitation import Invitation, ask_to_import
+from invgui.catalogue.listing import Listing
+from invgui.catalogue.listing_view import ListingView
+from invgui.catalogue.tiles import card, run_button, scrolling
 from invgui.jobs import Job
 from invgui.pages.base import Context, Page
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role
+from invgui.widgets.messages import label
 from invgui.widgets.table import Cell, Table
-from invgui.wording import sentence
 
 _INTRODUCTION = (
     "The back-test fits each item on its earlier sales only. It then replays the later ones under "
-    "our policy, today's and the usual safety-stock formula, and sets what we promised against "
-    "what was reached."
+    "Dynorder's policy, today's and the usual safety-stock formula, and sets what was promised "
+    "against what was reached."
 )
-_TRIALS = {"ours": "Our", "current": "Today's", "formula": "Formula"}
-
-
-def _figure(title: str, cell: Callable[[ItemBacktest], Cell], tip: str = "") -> Column[Tested]:
-    return Column(title, lambda row: cell(row) if isinstance(row, ItemBacktest) else BLANK, 8, tip)
-
-
-def _reached(trial: str, what: str, cell: Callable[[float | None], Cell]) -> Column[Tested]:
-    def figure(row: ItemBacktest) -> Cell:
-        if (tried := getattr(row, trial)) is None:
-            return BLANK
-        reached = tried.reached
-        figures = {"stock": reached.mean_stock, "cost": reached.cost_per_year}
-        return cell(figures.get(what, row.fill_rate(reached)))
-
-    return _figure(f"{_TRIALS[trial]}\n{what}", figure)
-
-
-def _remark(row: Tested) -> Cell:
-    if isinstance(row, ItemBacktest):
-        return Cell("On assumed values", ink="warning") if row.assumed else BLANK
-    if isinstance(row, LeftOut):
-        return Cell(f"Left out: {row.reason}", ink="muted")
-    return Cell(f"Failed: {sentence(row.error)}", ink="error")
-
-
-def _columns() -> list[Column[Tested]]:
-    return [
-        Column("Item", lambda row: cells.item_name(row.key), 14, is_text=True),
-        _figure("Units\nsold", lambda row: cells.whole(row.units), "In the replay."),
-        _figure(
-            "Promised\nfill rate",
-            lambda row: cells.percent(row.promised.fill_rate if row.expected_units else None),
-        ),
-        *(_reached(trial, "fill rate", cells.percent) for trial in _TRIALS),
-        _figure("Promised\nstock", lambda row: cells.amount(row.promised.operation.mean_stock)),
-        *(_reached(trial, "stock", cells.amount) for trial in _TRIALS),
-        _figure("Promised\ncost", lambda row: cells.money(row.promised_cost_per_year), "A year."),
-        *(_reached(trial, "cost", cells.money) for trial in _TRIALS),
-        Column("Remarks", _remark, is_text=True),
-    ]
+# On two lines, to fit beside the plot.
+_TOTALS_HEADER = ["\n".join(wrap(title, 12)) for title in TOTALS_HEADER]
+_TOTALS_TIPS = (
+    "The safety-stock formula tops up at every review to the mean demand until the next delivery, "
+    "plus z standard deviations. It is shown with the textbook z for the target, and with the z "
+    "that in hindsight serves as many units as Dynorder did.",
+    "",
+    "The share of all units that was served straight from stock.",
+    "Units on hand, averaged over time and summed over items.",
+    "Units on hand at the end of each day, week or month of the history, on average.",
+    "Ordering, holding and running out, without the goods.",
+)
 
 
 class BacktestPage(Page):
@@ -84,31 +67,47 @@ class BacktestPage(Page):
         self.headline, self.details = label(role="headline"), label()
         self.stale = label("The items have changed since. Run the back-test again.", "warning")
         self.totals, self.plot = Table("Back-test totals"), BacktestPlot()
-        self.listing = Listing(_columns(), attrgetter("key"))
+        self.listing = Listing(backtest_columns(), attrgetter("key"))
         self.table = ListingView("Back-test", self.listing)
-        self.table.doubleClicked.connect(self._open)
-        self.table.entered_row.connect(self._open)
-        said = QVBoxLayout()
-        for widget in (self.headline, self.details, self.stale, self.totals):
-            said.addWidget(widget)
-        said.addStretch()
-        top = QHBoxLayout()
-        top.addLayout(said, 3)
-        top.addWidget(self.plot, 2)
+        self.table.opened.connect(self._open)
+        self.invitation = Invitation("Would these policies have worked?")
+        self.invitation.button.clicked.connect(self._accept_invitation)
+        top = QWidget()
+        beside = QHBoxLayout(top)
+        beside.setContentsMargins(0, 0, 0, 0)
+        beside.addWidget(self._verdict_card(), 5)
+        beside.addWidget(self.plot, 3)
+        self._results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._results.setHandleWidth(6)
+        self._results.addWidget(top)
+        self._results.addWidget(self.table)
+        self._results.setStretchFactor(1, 1)
         column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(self._controls())
-        column.addLayout(top)
-        column.addWidget(self.table, 1)
-        self.plot.setFixedHeight(self.fontMetrics().height() * 16)
+        column.addWidget(self._results, 1)
+        column.addWidget(self.invitation, 1)
         self.document.opened.connect(self._clear)
         self.jobs.changed.connect(self._update_buttons)
         self._clear()
 
+    def _verdict_card(self) -> QWidget:
+        self.totals.setStyleSheet("QTableView { border: none; }")
+        self.totals.setAlternatingRowColors(False)
+        self._verdict = QWidget()
+        said = QVBoxLayout(self._verdict)
+        said.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.headline, self.stale, self.details, self.totals):
+            said.addWidget(widget)
+        said.addStretch()
+        frame, inside = card()
+        inside.addWidget(scrolling(self._verdict))
+        return frame
+
     def _controls(self) -> QHBoxLayout:
-        self.run = QPushButton()
-        set_role(self.run, "primary")
+        self.run = run_button("Run the back-test")
         self.run.clicked.connect(self._run_or_stop)
-        self.own_start = QCheckBox("Choose the first day")
+        self.own_start = QCheckBox("Choose the first day to replay")
         self.start = QDateEdit()
         self.start.setCalendarPopup(True)
         self.start.setEnabled(False)
@@ -132,10 +131,10 @@ class BacktestPage(Page):
         for widget in (self.run, self.own_start):
             widget.setEnabled(history is not None)
         self.start.setVisible(history is not None)
-        if not self._tested:
-            self.headline.setText("Would these policies have worked?")
-            needs = "" if history else " It needs a sales history: drop an export on the window."
-            self.details.setText(_INTRODUCTION + needs)
+        if history:
+            self.invitation.invite(_INTRODUCTION, "Run the back-test")
+        else:
+            self.invitation.invite(f"{_INTRODUCTION} It needs a sales history.", "Import sales…")
         self.stale.setVisible(bool(self._outcomes) and self._has_changed())
 
     def _has_changed(self) -> bool:
@@ -148,11 +147,21 @@ class BacktestPage(Page):
 
     def _clear(self) -> None:
         self._tested, self._outcomes = [], {}
+        self.listing.forget_widths()
         self._show(None, [])
 
     def _update_buttons(self) -> None:
-        self.run.setText("Stop" if self.jobs.is_running(self) else "Run the back-test")
-        self.export.setEnabled(bool(self._outcomes) and not self.jobs.is_running(self))
+        running = self.jobs.is_running(self)
+        self.run.setText("Stop" if running else "Run the back-test")
+        self.invitation.button.setEnabled(not running)
+        for widget in (self.search, self.export):
+            widget.setEnabled(bool(self._outcomes) and not running)
+
+    def _accept_invitation(self) -> None:
+        if self.run.isEnabled():
+            self._run_or_stop()
+        else:
+            ask_to_import(self.context)
 
     def _run_or_stop(self) -> None:
         if self.jobs.is_running(self):
@@ -186,21 +195,31 @@ class BacktestPage(Page):
             done = f"{w.fixed(len(outcomes))} of {w.count(len(self._tested), 'item')}"
             lines.insert(0, f"Stopped after {done}.")
         self.headline.setText(headline(w, totals) if totals else "No item was replayed.")
-        self.details.setText(" ".join(lines))
+        self.details.setText("\n".join(lines))
         self._show(totals, outcomes)
         self.refresh()
 
     def _show(self, totals: BacktestTotals | None, outcomes: list[Tested]) -> None:
         self.listing.set_rows(outcomes)
-        for what in ("fill rate", "stock", "cost"):
-            self.table.hide_unless(f"{_TRIALS['current']}\n{what}", bool(totals and totals.current))
+        for title in TODAYS_COLUMNS:
+            self.table.hide_unless(title, bool(totals and totals.current))
+        self.table.hide_unless("Assumed", any(each.assumed for each in self._tested))
+        self._results.setVisible(bool(outcomes))
+        self.invitation.setVisible(not outcomes)
         shown: tuple[QWidget, ...] = (self.totals, self.plot)
         for widget in shown:
             widget.setVisible(totals is not None)
         if totals:
             self.plot.show_totals(totals)
-            self.totals.set_rows(TOTALS_HEADER, _total_cells(totals))
+            self.totals.set_rows(_TOTALS_HEADER, _total_cells(totals), header_tips=_TOTALS_TIPS)
+            header = self.totals.horizontalHeader()
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
             self.totals.fit_height()
+        # The verdict gets the height that it needs, but leaves the items a third of the page.
+        needed = self._verdict.heightForWidth(self.width() * 5 // 8 - 50) + 24
+        above = min(max(needed, 13 * self.fontMetrics().height()), 3 * self.height() // 5)
+        self._results.setSizes([above, self.height() - above])
         self._update_buttons()
 
     def _export(self) -> None:
@@ -212,11 +231,15 @@ class BacktestPage(Page):
 
 
 def _total_cells(totals: BacktestTotals) -> list[list[Cell]]:
-    return [
-        [
-            # A figure that is missing still takes a number's place, at the right.
-            Cell(text, "" if value is None else value, bold=line is totals.ours)
-            for text, value in zip(texts, vars(line).values(), strict=True)
-        ]
-        for line, texts in zip(totals.lines, totals_rows(words(), totals), strict=True)
-    ]
+    rows = []
+    for line, texts in zip(totals.lines, totals_rows(words(), totals), strict=True):
+        # A figure that is missing still takes a number's place, at the right.
+        values = [None, *("" if value is None else value for value in astuple(line)[1:])]
+        ours = line is totals.ours
+        rows.append(
+            [
+                Cell(text, value, bold=ours, fill="tint" * ours)
+                for text, value in zip(texts, values, strict=True)
+            ]
+        )
+    return rows

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
+    QGridLayout,
     QLineEdit,
     QVBoxLayout,
 )
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 from engine.model.errors import InputError
 from engine.model.scenario import Key, Scenario
 from engine.planning.changes import LEAD_TIME, Change
+from invgui.catalogue.optimising import optimise_all
 from invgui.document import confirmed
 from invgui.forms.fields import FIELDS, label_at, number_at
 from invgui.pages.base import Context
@@ -64,21 +66,27 @@ class BulkEdit(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._context, self._keys = context, keys
         self.setWindowTitle(f"Edit {words().count(len(keys), 'item')}")
-        form, helps = QFormLayout(), {field.path: field.help for field in FIELDS}
+        grid, helps = QGridLayout(), {field.path: field.help for field in FIELDS}
         self.boxes = {path: QLineEdit(placeholderText="unchanged") for path in UNITS}
-        for path, box in self.boxes.items():
+        for row, (path, box) in enumerate(self.boxes.items()):
             box.setToolTip(tooltip(helps[path]))
-            form.addRow(", ".join(filter(None, (label_at(path), UNITS[path]))), box)
+            caption = label(label_at(path), wrap=False)
+            caption.setBuddy(box)
+            for at, widget in enumerate((caption, box, label(UNITS[path], "muted", wrap=False))):
+                grid.addWidget(widget, row, at)
         self.confirm = QCheckBox("The other assumed values are right: unmark them")
         self.error = label(role="error")
         self.error.hide()
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        set_role(buttons.button(standard.Ok), "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
-        column.addWidget(label(f"What you type is set in {words().count(len(keys), 'item')}."))
-        column.addLayout(form)
+        column.setContentsMargins(14, 12, 14, 12)
+        column.addWidget(label(self.windowTitle(), "headline"))
+        column.addWidget(label("Fill in only what is to change.", "muted"))
+        column.addLayout(grid)
         column.addWidget(self.confirm)
         column.addWidget(self.error)
         column.addWidget(buttons)
@@ -96,12 +104,14 @@ class BulkEdit(QDialog):
             set_role(self.boxes[error.field], "error")
             self.boxes[error.field].setFocus()
             where = f" in {error.place}" if error.place else ""
-            self.error.setText(f"{label_at(error.field)}{where}: {error.reason}. Nothing changed.")
+            reason = words().localise(error.reason)
+            self.error.setText(f"{label_at(error.field)}{where}: {reason}. Nothing changed.")
             self.error.show()
             return
         document.replace(edited, self.windowTitle())
         if values:
-            tell(self._context.window, "Changed. Optimise all brings the policies up to date.")
+            said = f"Changed {words().count(len(edited), 'item')}."
+            tell(self._context.window, said, ("Optimise all", partial(optimise_all, self._context)))
         super().accept()
 
     def _values(self) -> dict[str, float | str]:

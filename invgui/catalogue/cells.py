@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from engine.model.policy import Policy
 from engine.model.scenario import Key
 from invgui.catalogue.listing import BLANK
 from invgui.forms.fields import label_at
@@ -20,7 +21,23 @@ def amount(value: float | None) -> Cell:
 
 
 def money(value: float | None) -> Cell:
-    return BLANK if value is None else Cell(words().money(round(value, 2)), value)
+    """An estimate. Its cents would be noise, and would put a column's digits out of line."""
+    if value is None:
+        return BLANK
+    return Cell(words().fixed(value, 2 if 0.005 <= abs(value) < 1 else 0), value)
+
+
+def price(value: float | None) -> Cell:
+    """What will be paid, to the cent."""
+    return BLANK if value is None else Cell(words().fixed(value, 2), value)
+
+
+def level(policy: Policy | None, key: str) -> Cell:
+    """A policy's level. The −1 and 0 of "do not stock" are for spreadsheets, not for reading."""
+    if policy is None:
+        return BLANK
+    value = getattr(policy, key)
+    return Cell("–", value, ink="muted") if policy.holds_no_stock else whole(value)
 
 
 def percent(share: float | None) -> Cell:
@@ -37,4 +54,4 @@ def assumed(paths: Sequence[str]) -> Cell:
         return BLANK
     names = ", ".join(label_at(path).lower() for path in paths)
     tip = f"Nobody has confirmed these values: {names}. Set them with Edit in the catalogue."
-    return Cell(f"{len(paths)} assumed", len(paths), tip, fill="caution")
+    return Cell(words().count(len(paths), "value"), len(paths), tip, fill="caution")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from engine.model.history import FLAG_WORDS
 from engine.model.results import Optimum
 from engine.model.scenario import Scenario
-from engine.planning.fitting import is_overridden
+from engine.planning.fitting import demand_flags
 from invgui.catalogue import cells
 from invgui.catalogue.listing import BLANK, Column
 from invgui.document import Document
@@ -18,44 +18,42 @@ from invgui.wording import sentence
 
 Figure = Callable[[Scenario, Optimum], Cell]
 
+REORDER_AT = "The min: order when stock on hand plus on order is this or less."
+ORDER_UP_TO = "The max: order enough to bring stock on hand plus on order up to this."
+ASSUMED = "Values that are still the import's defaults, which nobody has confirmed."
+
 
 def catalogue_columns(document: Document) -> list[Column[Scenario]]:
-    def result(title: str, figure: Figure, width: int, tip: str) -> Column[Scenario]:
+    def result(title: str, figure: Figure, tip: str) -> Column[Scenario]:
         def cell(scenario: Scenario) -> Cell:
             # A stale figure would be copied and believed, so it is not shown at all.
             optimum = document.result(scenario.key)
             return figure(scenario, optimum) if optimum else BLANK
 
-        return Column(title, cell, width, tip)
+        return Column(title, cell, tip)
 
     def flags(scenario: Scenario) -> Cell:
         if failure := document.failure(scenario.key):
-            return Cell(f"Failed: {sentence(failure.error)}", ink="error")
-        found = _result_flags(document, scenario) + _demand_flags(scenario)
+            return Cell(f"Failed: {words().localise(sentence(failure.error))}", ink="error")
+        found = _result_flags(document, scenario) + demand_flags(scenario)
         return Cell("; ".join(found), ink="warning")
 
+    cost = "The controllable cost: ordering, holding and running out, without the goods."
     return [
-        Column("Item", lambda s: Cell(s.item), 14, is_text=True),
-        Column("Scenario", lambda s: Cell(s.name), 10, "Totals leave what-ifs out.", is_text=True),
-        Column("Location", lambda s: Cell(s.location), 10, is_text=True),
-        Column("Description", lambda s: Cell(s.description), 20, is_text=True),
-        Column("Supplier", lambda s: Cell(s.supplier.name), 11, is_text=True),
-        Column("Units a year", _demand, 9, "The demand that is expected."),
-        result(
-            "Reorder at", _reorder_point, 9, "Order when on hand plus on order is this or less."
-        ),
-        result("Up to", _order_up_to, 10, "Order enough to bring it up to this."),
-        result("Fill rate", _fill_rate, 8, "The share of units served straight from stock."),
-        result("Stock value", _stock_value, 10, "The average stock on hand, at cost."),
-        result(
-            "Cost a year",
-            _cost,
-            10,
-            "The controllable cost: ordering, holding and running out, without the goods.",
-        ),
-        result("Saving a year", _saving, 10, "Against today's policy, where there is one."),
-        Column("Assumed", lambda s: cells.assumed(s.assumed), 10, "Defaults nobody has confirmed."),
-        Column("Flags", flags, 18, "What to check before you trust the policy.", is_text=True),
+        Column("Item", lambda s: Cell(s.item), is_text=True),
+        Column("Scenario", lambda s: Cell(s.name), "Totals leave what-ifs out.", is_text=True),
+        Column("Location", lambda s: Cell(s.location), is_text=True),
+        Column("Description", lambda s: Cell(s.description), is_text=True),
+        Column("Supplier", lambda s: Cell(s.supplier.name), is_text=True),
+        Column("Units\na year", _demand, "The demand that is expected."),
+        result("Reorder\nat", partial(_level, "reorder_point"), REORDER_AT),
+        result("Order\nup to", partial(_level, "order_up_to"), ORDER_UP_TO),
+        result("Fill\nrate", _fill_rate, "The share of units served straight from stock."),
+        result("Stock\nvalue", _stock_value, "The average stock on hand, at cost."),
+        result("Cost\na year", _cost, cost),
+        result("Saving\na year", _saving, "Against today's policy, where there is one."),
+        Column("Assumed", lambda s: cells.assumed(s.assumed), ASSUMED),
+        Column("Flags", flags, "What to check before you trust the policy.", is_text=True),
     ]
 
 
@@ -74,27 +72,13 @@ def _result_flags(document: Document, scenario: Scenario) -> list[str]:
     return [text for text, holds in applies.items() if holds]
 
 
-def _demand_flags(scenario: Scenario) -> list[str]:
-    found = [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
-    if is_overridden(scenario):
-        found.append("Fit overridden")
-    if scenario.demand.scale != 1:
-        found.append(f"Demand at {words().percent(scenario.demand.scale, 0)}")
-    return found
-
-
 def _demand(scenario: Scenario) -> Cell:
     return cells.amount(scenario.customers.mean * scenario.periods_per_year)
 
 
-def _reorder_point(scenario: Scenario, optimum: Optimum) -> Cell:
+def _level(key: str, scenario: Scenario, optimum: Optimum) -> Cell:
     policy = optimum.best.policy
-    return replace(cells.whole(policy.reorder_point), tip=words().instruction(scenario, policy))
-
-
-def _order_up_to(scenario: Scenario, optimum: Optimum) -> Cell:
-    policy = optimum.best.policy
-    return replace(cells.whole(policy.order_up_to), tip=words().instruction(scenario, policy))
+    return replace(cells.level(policy, key), tip=words().instruction(scenario, policy))
 
 
 def _fill_rate(scenario: Scenario, optimum: Optimum) -> Cell:

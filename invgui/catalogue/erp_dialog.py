@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import statistics
+from html import escape
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QLineEdit,
-    QPlainTextEdit,
+    QTextEdit,
     QVBoxLayout,
 )
 
-from engine.files.erp import LAYOUTS, Layout, placed, write_erp
-from engine.files.erp_notes import Destination, caveats, notes_table
+from engine.files.erp import LAYOUTS, Layout, placed, review_days, write_erp
+from engine.files.erp_notes import Destination, caveats, in_step, notes_table
 from engine.files.sheets import write_sheet
 from engine.model.results import Failure
+from engine.model.scenario import DAYS_IN
 from engine.planning.handover import Handover, hand_over_all
 from engine.planning.totals import baselines
 from invgui.catalogue.exporting import named
@@ -25,10 +28,11 @@ from invgui.catalogue.optimising import optimise_then
 from invgui.jobs import Job
 from invgui.pages.base import Context
 from invgui.theme import words
-from invgui.widgets.files import SHEETS, save_as
-from invgui.widgets.messages import Banner, label, tell
+from invgui.widgets.files import SHEETS, save_as, tell_saved
+from invgui.widgets.messages import Banner, label, set_role
 
 _WORKBOOK = "Excel workbook (*.xlsx)"
+_CHECKS = {"Every night": 1.0, "Every week": 7.0, "Every month": DAYS_IN["month"]}
 
 
 def export_to_erp(context: Context) -> None:
@@ -48,29 +52,40 @@ class ErpDialog(QDialog):
         for name, layout in LAYOUTS.items():
             self.system.addItem(layout.title, name)
         self.location = QLineEdit()
-        self.checks_every = QDoubleSpinBox(minimum=0.1, maximum=366, decimals=1, value=1)
-        self.checks_every.setSuffix(" days")
-        self.caveats = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.location.setToolTip("For the items that have no location of their own")
+        self.checks_every = QComboBox()
+        for often, days in _CHECKS.items():
+            self.checks_every.addItem(often, days)
+        usual = statistics.mode([review_days(each) for each in context.document.scenarios] or [1])
+        if not any(in_step(usual, days) for days in _CHECKS.values()):
+            self.checks_every.addItem(f"Every {words().count(usual, 'day')}", usual)
+        self.caveats = QTextEdit(readOnly=True, tabChangesFocus=True)
+        set_role(self.caveats, "card")
+        self.caveats.document().setDocumentMargin(8)
+        self.caveats.document().setIndentWidth(16)
         self.caveats.setAccessibleName("What to know before importing")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.save = buttons.addButton("Save…", QDialogButtonBox.ButtonRole.AcceptRole)
         self.save_notes = buttons.addButton(
             "Save notes for each item…", QDialogButtonBox.ButtonRole.ActionRole
         )
+        set_role(self.save, "primary")
         self._form = QFormLayout()
         self._form.addRow("&System", self.system)
-        self._form.addRow("&Warehouse of items that name none", self.location)
-        self._form.addRow("It &checks stock every", self.checks_every)
+        self._form.addRow("&Warehouse", self.location)
+        self._form.addRow("It &checks stock", self.checks_every)
         column = QVBoxLayout(self)
-        column.addWidget(self.banner)
+        column.setContentsMargins(14, 12, 14, 12)
+        column.addWidget(label(self.windowTitle(), "headline"))
         column.addLayout(self._form)
         column.addWidget(label("Before you import it", "heading"))
         column.addWidget(self.caveats, 1)
+        column.addWidget(self.banner)
         column.addWidget(buttons)
-        self.resize(640, 500)
+        self.resize(640, 480)
         self.system.currentIndexChanged.connect(self._work_out)
         self.location.textChanged.connect(self._show)
-        self.checks_every.valueChanged.connect(self._show)
+        self.checks_every.currentIndexChanged.connect(self._show)
         self.save.clicked.connect(self._save)
         self.save_notes.clicked.connect(self._save_notes)
         buttons.rejected.connect(self.reject)
@@ -86,7 +101,8 @@ class ErpDialog(QDialog):
 
     @property
     def _destination(self) -> Destination:
-        return Destination(self._layout, self.location.text().strip(), self.checks_every.value())
+        location, days = self.location.text().strip(), self.checks_every.currentData()
+        return Destination(self._layout, location, days)
 
     def _work_out(self) -> None:
         document, layout = self._context.document, self._layout
@@ -117,7 +133,8 @@ class ErpDialog(QDialog):
             self.caveats.setPlainText("Finding the best policies that it can hold…")
         else:
             lines = caveats(self._destination, self._outcomes, words().money)
-            self.caveats.setPlainText("\n\n".join(lines))
+            points = "".join(f'<li style="margin-bottom: 6px">{escape(x)}</li>' for x in lines)
+            self.caveats.setHtml(f"<ul>{points}</ul>")
 
     def _save(self) -> None:
         layout, location, outcomes = self._layout, self._destination.location, self._outcomes or []
@@ -129,7 +146,7 @@ class ErpDialog(QDialog):
             lambda path: write_erp(path, layout, outcomes, location),
         )
         if path:
-            tell(self._context.window, f"Saved {path}")
+            tell_saved(self._context.window, path)
             self.accept()
 
     def _save_notes(self) -> None:

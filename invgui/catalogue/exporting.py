@@ -12,8 +12,7 @@ from invgui.catalogue.optimising import optimise_then
 from invgui.jobs import Job, single_step
 from invgui.pages.base import Context
 from invgui.theme import words
-from invgui.widgets.files import SHEETS, ask_save_path
-from invgui.widgets.messages import tell
+from invgui.widgets.files import SHEETS, ask_save_path, tell_saved
 
 
 def export_policies(context: Context) -> None:
@@ -48,7 +47,7 @@ def write_table(context: Context, path: Path, table: Callable[[], Table]) -> Non
         Job(
             single_step(lambda: write_sheet(path, *table(), decimal=decimal)),
             title=f"Writing {path.name}",
-            on_done=lambda _: tell(context.window, f"Saved {path}"),
+            on_done=lambda _: tell_saved(context.window, path),
         ),
     )
 

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from html import escape
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
-    QFrame,
     QGridLayout,
     QHBoxLayout,
-    QLabel,
     QLineEdit,
     QPushButton,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -26,6 +24,7 @@ from engine.planning.fitting import is_overridden, usual_demand, with_demand, wi
 from engine.planning.flags import findings
 from engine.planning.sales import Sales
 from invgui.catalogue.history_plot import HistoryPlot
+from invgui.catalogue.tiles import card, scrolling
 from invgui.document import Document
 from invgui.pages.base import Context, Page
 from invgui.theme import words
@@ -46,9 +45,10 @@ class HistoryPanel(QWidget):
         self._scenario: Scenario | None = None
         self.plot = HistoryPlot()
         self.boxes = {key: QLineEdit() for key in _TIPS}
-        self._captions = {key: QLabel() for key in _TIPS}
+        self._captions = {key: label(role="muted", wrap=False) for key in _TIPS}
         self.error = label(role="error")
         self.notes = label()
+        self.notes.setTextFormat(Qt.TextFormat.RichText)
         self.back = QPushButton("Back to the fit")
         self.back.clicked.connect(lambda: self._change("Go back to the fit", with_fit))
         self.calm = QPushButton("Leave unusual sales out")
@@ -60,6 +60,7 @@ class HistoryPanel(QWidget):
 
     def _side(self) -> QWidget:
         grid = QGridLayout()
+        grid.setVerticalSpacing(2)
         for at, (key, box) in enumerate(self.boxes.items()):
             box.setToolTip(tooltip(_TIPS[key]))
             box.editingFinished.connect(partial(self._typed, key))
@@ -67,20 +68,22 @@ class HistoryPanel(QWidget):
             grid.addWidget(self._captions[key], 0, at)
             grid.addWidget(box, 1, at)
         buttons = QHBoxLayout()
-        buttons.addWidget(self.back)
-        buttons.addWidget(self.calm)
+        for button in (self.back, self.calm):
+            set_role(button, "link")
+            buttons.addWidget(button)
         buttons.addStretch()
         inner = QWidget()
         column = QVBoxLayout(inner)
-        column.setContentsMargins(4, 0, 4, 0)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(grid)
         column.addWidget(self.error)
-        column.addLayout(buttons)
         column.addWidget(self.notes)
+        column.addLayout(buttons)
         column.addStretch()
-        side = QScrollArea(widgetResizable=True)
-        side.setFrameShape(QFrame.Shape.NoFrame)
-        side.setWidget(inner)
+        side, inside = card()
+        inside.addWidget(label("Demand from now on", "heading"))
+        inside.addWidget(scrolling(inner))
+        inside.setSpacing(3)
         return side
 
     def show_scenario(self, scenario: Scenario | None) -> None:
@@ -89,13 +92,14 @@ class HistoryPanel(QWidget):
         if scenario is self._scenario or scenario is None or scenario.history is None:
             return
         self._scenario = scenario
-        self.plot.title.setText(f"Sales of {scenario_label(scenario)}")
+        named = ": ".join(filter(None, (scenario_label(scenario), scenario.description)))
+        self.plot.title.setText(f"Sales of {named}")
         self.plot.show_scenario(scenario)
         sales = self.plot.sales
         assert sales
         for key, caption, value in (
             ("mean", f"Average a {sales.period}", sales.demand.mean),
-            ("sd", "Standard deviation", sales.demand.sd),
+            ("sd", "Spread", sales.demand.sd),
             ("scale", "Season, % of usual", 100 * scenario.demand.scale),
         ):
             self._captions[key].setText(caption)
@@ -105,11 +109,12 @@ class HistoryPanel(QWidget):
         found, overridden = findings(Sales.of(scenario.history)), is_overridden(scenario)
         self.back.setVisible(overridden)
         self.calm.setVisible("outlier" in found and not overridden)
-        notes = [f"{FLAG_WORDS[flag]}. {text}" for flag, text in found.items()]
+        notes = {FLAG_WORDS[flag]: words().localise(text) for flag, text in found.items()}
         if overridden:
-            notes.insert(0, "Your own figures are in use, and a new import keeps them.")
+            notes = {"Fit overridden": "These figures are yours, and an import keeps them."} | notes
         self.notes.setText(
-            "\n".join(notes) or "Nothing stands out. Recent sales count for more in the fit."
+            "<br>".join(f"<b>{title}.</b> {escape(text)}" for title, text in notes.items())
+            or "Nothing stands out in its sales. Recent ones count for more in the fit."
         )
 
     def _typed(self, key: str) -> None:
@@ -135,7 +140,7 @@ class HistoryPanel(QWidget):
         try:
             self._document.replace({scenario.key: change(scenario)}, step)
         except InputError as error:
-            self.error.setText(sentence(f"{place or 'Demand'} {error.reason}"))
+            self.error.setText(words().localise(sentence(f"{place or 'Demand'} {error.reason}")))
             self.error.show()
             return False
         self.error.hide()
@@ -162,6 +167,7 @@ class HistoryPage(Page):
         )
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.panel)
         column.addWidget(self.empty)
 

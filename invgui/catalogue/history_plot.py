@@ -39,7 +39,11 @@ class HistoryPlot(Plot):
         known = np.flatnonzero(~np.isnan(sales.units))
         self.canvas.addItem(
             pg.BarGraphItem(
-                x=known, height=sales.units[known], width=0.8, pen=None, brush=c.current
+                x=known,
+                height=sales.units[known],
+                width=0.8,
+                pen=None,
+                brush=translucent(c.current, 0.7),
             )
         )
         mean, margin = sales.fitted.mean or 0, MARGIN * sales.fitted.mean_error
@@ -49,15 +53,15 @@ class HistoryPlot(Plot):
             pg.LinearRegionItem(band, "horizontal", shade, pg.mkPen(None), movable=False)
         )
         self.canvas.addLine(y=mean, pen=pen(c.classic))
-        legend = [("■", c.current, "sold"), ("━", c.classic, "fitted average, with its 95% margin")]
+        legend = [("■", c.current, "Sold"), ("━", c.classic, "Fitted average, with its 95% margin")]
         if self._adjusted:
             self.canvas.addLine(y=sales.mean_in_use, pen=pen(c.dual, dashed=True))
-            legend.append(("┅", c.dual, "in use"))
+            legend.append(("┅", c.dual, "In use"))
         if len(unknown := np.flatnonzero(np.isnan(sales.units))):
             self.canvas.plot(
                 unknown, 0 * unknown, pen=None, symbol="x", symbolSize=7, symbolPen=c.muted
             )
-            legend.append(("×", c.muted, "unknown"))
+            legend.append(("×", c.muted, "Unknown"))
         self.set_legend(legend)
         top = max(sales.units[known].max(initial=0), band[1], sales.mean_in_use) or 1
         self.canvas.setRange(xRange=(-1, count), yRange=(0, 1.05 * top), padding=0.01)

@@ -6,20 +6,12 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QColor, QFont, QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics
 
 from invgui.theme import colours
 from invgui.widgets.messages import tooltip
-from invgui.widgets.table import ROOT, Cell, Index, Role, TableView
+from invgui.widgets.table import ROOT, Cell, Index, Role
 
 Row = TypeVar("Row")
 
@@ -34,22 +26,30 @@ _INK, _FILL = Role.ForegroundRole, Role.BackgroundRole
 
 @dataclass(frozen=True)
 class Column(Generic[Row]):
-    """`width` is in digits. A column of words is searched, and one of numbers sorts by value."""
+    """A column of words is searched, and one of numbers sorts by value."""
 
     title: str
     cell: Callable[[Row], Cell]
-    width: int = 10
     tip: str = ""
     is_text: bool = False
 
 
 class Listing(QAbstractTableModel, Generic[Row]):
+    # Some cell is wider than any before it in its column.
+    grew = Signal()
+
     def __init__(self, columns: Sequence[Column[Row]], key: Callable[[Row], Hashable]) -> None:
         super().__init__()
         self.columns = columns
         self.key = key
         self.shown: list[Row] = []
+        # In pixels, of each column's widest cell that has come into view.
+        self.widths = [0] * len(columns)
+        self._bold = QFont()
+        self._bold.setBold(True)
+        self._metrics = {False: QFontMetrics(QFont()), True: QFontMetrics(self._bold)}
         self._rows: Sequence[Row] = ()
+        self._passes: Callable[[Row], object] | None = None
         self._cells: dict[tuple[int, int], Cell] = {}
         self._order = (-1, False)
         self._sought: list[str] = []
@@ -67,6 +67,10 @@ class Listing(QAbstractTableModel, Generic[Row]):
             self._searchable = None
             self.arrange()
 
+    def forget_widths(self) -> None:
+        """For other items altogether, whose figures may be far shorter."""
+        self.widths = [0] * len(self.columns)
+
     def update_cells(self) -> None:
         self._cells.clear()
         self._searchable = None
@@ -79,12 +83,26 @@ class Listing(QAbstractTableModel, Generic[Row]):
         self._sought = text.casefold().split()
         self.arrange()
 
+    def keep(self, passes: Callable[[Row], object] | None) -> None:
+        """Keeps the rows that pass this test, or all for None."""
+        self._passes = passes
+        self.arrange()
+
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self._sought or self._passes)
+
+    def rearrange(self) -> None:
+        """Sorts and narrows by the cells as they are now."""
+        if self.is_narrowed or self._order[0] >= 0:
+            self.arrange()
+
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = (column, order == Qt.SortOrder.DescendingOrder)
         self.arrange()
 
     def arrange(self) -> None:
-        rows = self._found()
+        rows = list(filter(self._passes, self._found())) if self._passes else self._found()
         at, descending = self._order
         if at >= 0:
             column = self.columns[at]
@@ -136,17 +154,20 @@ class Listing(QAbstractTableModel, Generic[Row]):
         cell = self._cells.get(place)
         if cell is None:
             cell = self._cells[place] = self.columns[at].cell(self.shown[row])
-        if role in (_TEXT, _EDIT):
+            if (width := self._metrics[cell.bold].horizontalAdvance(cell.text)) > self.widths[at]:
+                self.widths[at] = width
+                self.grew.emit()
+        if role == _TEXT:
             return cell.text
+        if role == _EDIT:
+            return "" if cell.value in (None, "") else cell.text
         if role == _ALIGN:
             return _LEFT if self.columns[at].is_text else _RIGHT
         if role in (_INK, _FILL):
             name = cell.ink if role == _INK else cell.fill
             return QColor(getattr(colours(), name)) if name else None
-        if role == _FONT and cell.bold:
-            font = QFont()
-            font.setBold(True)
-            return font
+        if role == _FONT:
+            return self._bold if cell.bold else None
         if role == _TIP:
             return tooltip(cell.tip or (cell.text if len(cell.text) > 12 else "")) or None
         return cell.value if role == _VALUE else None
@@ -155,63 +176,3 @@ class Listing(QAbstractTableModel, Generic[Row]):
 def _text_order(text: str) -> tuple[int, str] | None:
     """Codes that are all digits sort as numbers, so that 9 comes before 10."""
     return (len(text) if text.isdecimal() else 10**6, text.casefold()) if text else None
-
-
-class ListingView(TableView, Generic[Row]):
-    """Keeps the selection through sorting and searching. `search_box` is for the page to place."""
-
-    # Enter was pressed on a row. Qt's own `activated` is a single click on some desktops.
-    entered_row = Signal(QModelIndex)
-
-    def __init__(self, name: str, listing: Listing[Row], *, sortable: bool = True) -> None:
-        super().__init__(name)
-        self.listing = listing
-        listing.setParent(self)
-        self.setModel(listing)
-        header = self.horizontalHeader()
-        # With the view's own selection, a header asks about every selected cell as it paints.
-        header.setSelectionModel(QItemSelectionModel(listing, header))
-        header.setStretchLastSection(True)
-        digit = self.fontMetrics().horizontalAdvance("0")
-        for at, column in enumerate(listing.columns):
-            self.setColumnWidth(at, max(column.width * digit + 8, header.sectionSizeHint(at) + 12))
-        if sortable:
-            self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
-            header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-            header.setSortIndicatorClearable(True)
-            self.setSortingEnabled(True)
-            listing.modelAboutToBeReset.connect(self._remember_selection)
-            listing.modelReset.connect(self._restore_selection)
-        self._kept: set[Hashable] = set()
-
-    def search_box(self, parent: QWidget, hint: str) -> QLineEdit:
-        box = QLineEdit(parent, placeholderText=hint, clearButtonEnabled=True)
-        box.setAccessibleName(hint)
-        box.textChanged.connect(self.listing.search)
-        return box
-
-    def selected_rows(self) -> list[Row]:
-        blocks = self.selectionModel().selection().toList()
-        rows = {row for block in blocks for row in range(block.top(), block.bottom() + 1)}
-        return [self.listing.shown[row] for row in sorted(rows)]
-
-    def hide_unless(self, title: str, needed: bool) -> None:
-        titles = [column.title for column in self.listing.columns]
-        self.setColumnHidden(titles.index(title), not needed)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
-            self.entered_row.emit(self.currentIndex())
-        super().keyPressEvent(event)
-
-    def _remember_selection(self) -> None:
-        self._kept = set(map(self.listing.key, self.selected_rows()))
-
-    def _restore_selection(self) -> None:
-        listing, selection = self.listing, QItemSelection()
-        rows = {at for at, row in enumerate(listing.shown) if listing.key(row) in self._kept}
-        tops = sorted(row for row in rows if row - 1 not in rows)
-        bottoms = sorted(row for row in rows if row + 1 not in rows)
-        for top, bottom in zip(tops, bottoms, strict=True):
-            selection.select(listing.index(top, 0), listing.index(bottom, len(listing.columns) - 1))
-        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)

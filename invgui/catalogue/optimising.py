@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from engine.planning.catalogue import optimize_all
-
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Scenario
+from engine.planning.catalogue import optimize_all
 from invgui.document import Document
 from invgui.jobs import Job
 from invgui.pages.base import Context
@@ -34,8 +33,8 @@ def optimise_all(context: Context) -> None:
         if failed:
             warn(
                 context.window,
-                f"{words().count(failed, 'item')} could not be optimised. The catalogue says why: "
-                'search it for "failed".',
+                f"{words().count(failed, 'item')} could not be optimised. In the catalogue, "
+                "choose Failed to see why.",
             )
         else:
             tell(context.window, "Every policy is up to date.")

@@ -7,7 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QCheckBox,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.files.order_table import order_table
 from engine.model.errors import InputError
@@ -15,9 +24,13 @@ from engine.model.scenario import Key, Scenario
 from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
 from engine.planning.totals import baselines
 from invgui.catalogue import cells
+from invgui.catalogue.columns import ASSUMED, ORDER_UP_TO, REORDER_AT
 from invgui.catalogue.exporting import export_table
-from invgui.catalogue.listing import BLANK, Column, Listing, ListingView
+from invgui.catalogue.invitation import ask_to_import
+from invgui.catalogue.listing import BLANK, Column, Listing
+from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
+from invgui.catalogue.tiles import card
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, warn
@@ -26,6 +39,8 @@ from invgui.wording import scenario_label
 
 Row = OrderLine | SupplierOrder
 _COUNTS = {"On hand": "on_hand", "On order": "on_order"}
+_Trigger = QAbstractItemView.EditTrigger
+_TYPING = _Trigger.AnyKeyPressed | _Trigger.EditKeyPressed | _Trigger.DoubleClicked
 
 
 def _column(
@@ -44,6 +59,8 @@ def _column(
 
 def _count(title: str, tip: str) -> Column[Row]:
     def cell(line: OrderLine) -> Cell:
+        if line.scenario.stock is None and title == "On hand":
+            return Cell("type here", "", ink="muted")
         return cells.whole(line.scenario.value_at(f"stock.{_COUNTS[title]}"))
 
     return _column(title, cell, tip=f"{tip} Type it here.")
@@ -55,18 +72,17 @@ def _columns() -> list[Column[Row]]:
             "Supplier and item",
             lambda line: cells.item_name(line.scenario.key),
             lambda order: Cell(order.supplier or "No supplier"),
-            width=22,
             is_text=True,
         ),
-        _column(
-            "Description", lambda line: Cell(line.scenario.description), width=26, is_text=True
-        ),
+        _column("Description", lambda line: Cell(line.scenario.description), is_text=True),
         _count("On hand", "What is on the shelf; negative if customers are waiting."),
         _count("On order", "Ordered, and not yet delivered."),
         _column(
-            "Reorder at", lambda line: cells.whole(getattr(line.policy, "reorder_point", None))
+            "Reorder at", lambda line: cells.level(line.policy, "reorder_point"), tip=REORDER_AT
         ),
-        _column("Up to", lambda line: cells.whole(getattr(line.policy, "order_up_to", None))),
+        _column(
+            "Order up to", lambda line: cells.level(line.policy, "order_up_to"), tip=ORDER_UP_TO
+        ),
         _column(
             "Order now",
             lambda line: replace(cells.whole(line.quantity or None), bold=True),
@@ -74,15 +90,16 @@ def _columns() -> list[Column[Row]]:
         ),
         _column(
             "Value",
-            lambda line: cells.money(line.value or None),
-            lambda order: cells.money(order.value or None),
-            width=12,
+            lambda line: cells.price(line.value or None),
+            lambda order: cells.price(order.value or None),
         ),
-        _column("Assumed", lambda line: cells.assumed(line.scenario.assumed)),
+        _column("Assumed", lambda line: cells.assumed(line.scenario.assumed), tip=ASSUMED),
         _column(
             "Advice",
-            lambda line: Cell(line.advice, ink="" if line.quantity else "muted"),
-            lambda order: Cell(f"{words().count(len(order.due), 'item')} to order"),
+            lambda line: Cell(line.advice, ink="accent" if line.quantity else "muted"),
+            lambda order: Cell(
+                f"{words().count(len(order.due), 'item')} to order" * bool(order.due)
+            ),
             is_text=True,
         ),
     ]
@@ -90,6 +107,12 @@ def _columns() -> list[Column[Row]]:
 
 def _key(row: Row) -> Hashable:
     return row.scenario.key if isinstance(row, OrderLine) else row.supplier
+
+
+def _holds(scenario: Scenario, sought: list[str]) -> bool:
+    names = (scenario.item, scenario.location, scenario.description, scenario.supplier.name)
+    text = " ".join(names).casefold()
+    return all(word in text for word in sought)
 
 
 class _Orders(Listing[Row]):
@@ -103,7 +126,7 @@ class _Orders(Listing[Row]):
         return super().flags(index)
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if value != index.data():
+        if value != index.data(Qt.ItemDataRole.EditRole):
             count = _COUNTS[self.columns[index.column()].title]
             self.typed.emit(_key(self.shown[index.row()]), count, value)
         return True
@@ -117,9 +140,17 @@ class OrdersPage(Page):
         self.listing = _Orders(_columns(), _key)
         self.listing.typed.connect(self._typed)
         self.table = ListingView("Orders", self.listing, sortable=False)
-        self.search = self.table.search_box(self, "Search items")
+        self.table.setEditTriggers(_TYPING)
+        self.table.itemDelegate().closeEditor.connect(self._step_down)
+        self.search = QLineEdit(placeholderText="Search items and suppliers")
+        self.search.setClearButtonEnabled(True)
+        self.search.setAccessibleName(self.search.placeholderText())
+        self.search.textChanged.connect(self._show_rows)
+        self.counts = QPushButton("Import stock counts…")
+        self.counts.setToolTip("From an item table with the columns item, on_hand and on_order")
+        self.counts.clicked.connect(lambda: ask_to_import(context))
         self.only_due = QCheckBox("Only what to order")
-        self.only_due.toggled.connect(self._list)
+        self.only_due.toggled.connect(self._show_rows)
         self.optimise = QPushButton("Optimise all")
         set_role(self.optimise, "primary")
         self.optimise.clicked.connect(lambda: optimise_all(self.context))
@@ -127,21 +158,28 @@ class OrdersPage(Page):
         self.export.clicked.connect(self._export)
         self.summary = label(role="headline")
         self.details = label(role="muted")
+        self._refused = False
         self._lines: dict[Key, OrderLine] = {}
         self._orders: list[SupplierOrder] = []
         row = QHBoxLayout()
         row.addWidget(self.optimise)
         row.addWidget(self.search, 1)
         row.addWidget(self.only_due)
+        row.addWidget(self.counts)
         row.addWidget(self.export)
+        answer, said = card()
+        said.setSpacing(1)
+        said.addWidget(self.summary)
+        said.addWidget(self.details)
         column = QVBoxLayout(self)
-        column.addWidget(self.summary)
-        column.addWidget(self.details)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row)
+        column.addWidget(answer)
         column.addWidget(self.table, 1)
-        self._optimising = False
+        self._optimising = self.jobs.is_running(OPTIMISING)
         self._listed: tuple[Scenario, ...] | None = None
         self.jobs.changed.connect(self._jobs_changed)
+        self.document.opened.connect(self.listing.forget_widths)
 
     def _jobs_changed(self) -> None:
         was, self._optimising = self._optimising, self.jobs.is_running(OPTIMISING)
@@ -159,14 +197,29 @@ class OrdersPage(Page):
         self._lines = {each.key: self._line(each) for each in baselines(self.document.scenarios)}
         lines = list(self._lines.values())
         self._orders = by_supplier(lines)
-        rows: list[Row] = []
-        for order in self._orders:
-            if listed := order.due if self.only_due.isChecked() else order.lines:
-                rows += [order, *listed]
-        self.listing.set_rows(rows)
+        self._show_rows()
         self.table.hide_unless("Description", any(line.scenario.description for line in lines))
         self.table.hide_unless("Assumed", any(line.scenario.assumed for line in lines))
         self._summarise(lines)
+
+    def _show_rows(self) -> None:
+        """The lines that are asked for, each still under its supplier."""
+        sought, rows = self.search.text().casefold().split(), list[Row]()
+        for order in self._orders:
+            listed = order.due if self.only_due.isChecked() else list(order.lines)
+            if sought:
+                listed = [line for line in listed if _holds(line.scenario, sought)]
+            if listed:
+                rows += [order, *listed]
+        self.listing.set_rows(rows)
+
+    def _step_down(self, _: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter moves to the next item, as in a spreadsheet, so that a count sheet can be typed."""
+        at, shown = self.table.currentIndex(), self.listing.shown
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._refused:
+            below = (r for r in range(at.row() + 1, len(shown)) if isinstance(shown[r], OrderLine))
+            self.table.setCurrentIndex(at.siblingAtRow(next(below, at.row())))
+        self._refused = False
 
     def _line(self, scenario: Scenario) -> OrderLine:
         optimum, line = self.document.result(scenario.key), self._lines.get(scenario.key)
@@ -182,11 +235,13 @@ class OrdersPage(Page):
         if due:
             items = w.count(sum(len(order.due) for order in due), "item")
             suppliers = f" from {w.count(len(due), 'supplier')}" if len(due) > 1 else ""
-            value = w.money(sum(order.value for order in due))
+            value = w.fixed(sum(order.value for order in due), 2)
             self.summary.setText(f"Order {items}{suppliers} today, for {value}.")
         elif decided:
-            some = "" if decided == len(lines) else f" of the {w.count(decided, 'item')} decided"
+            some = "" if decided == len(lines) else f" for the {w.count(decided, 'item')} counted"
             self.summary.setText(f"Nothing to order today{some}.")
+        elif lines and not unplanned:
+            self.summary.setText("Count your stock, and see what to order today.")
         else:
             self.summary.setText("Today's order needs a policy and a stock count for each item.")
         notes = [
@@ -210,7 +265,7 @@ class OrdersPage(Page):
                 changes = {"stock": None} if count == "on_hand" else {"stock.on_order": 0}
             self.document.edit([key], changes, "Count stock")
         except InputError as error:
-            what = count.replace("_", " ")
+            what, self._refused = count.replace("_", " "), True
             warn(self, f"{scenario_label(scenario)}: stock {what} {error.reason}.")
 
     def _export(self) -> None:

@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from operator import attrgetter
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.files.project import Project
 from engine.model.scenario import Scenario
@@ -15,12 +25,16 @@ from invgui.catalogue.columns import catalogue_columns
 from invgui.catalogue.erp_dialog import export_to_erp
 from invgui.catalogue.exporting import export_policies
 from invgui.catalogue.history_panel import HistoryPanel
-from invgui.catalogue.listing import Listing, ListingView
+from invgui.catalogue.invitation import Invitation, ask_to_import
+from invgui.catalogue.listing import Listing
+from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
+from invgui.catalogue.tiles import run_button
+from invgui.catalogue.totals_tiles import TotalsTiles
 from invgui.jobs import Job, single_step
 from invgui.pages.base import Context, Page
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role
+from invgui.widgets.messages import label, tell
 
 # Results arrive thirty times a second, and adding up thousands of items takes longer than that.
 _CATCH_UP_MS = 400
@@ -33,66 +47,96 @@ class CataloguePage(Page):
         super().__init__(context)
         self.listing = Listing(catalogue_columns(self.document), attrgetter("key"))
         self.table = ListingView("Catalogue", self.listing)
-        self.table.doubleClicked.connect(self._open)
-        self.table.entered_row.connect(self._open)
+        self.table.opened.connect(self._open)
         self.table.selectionModel().currentRowChanged.connect(self._select)
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)
-        self.search = self.table.search_box(self, "Search items, suppliers and flags")
+        self._add_row_actions()
         self.history = HistoryPanel(self.document, QBoxLayout.Direction.LeftToRight)
-        self.summary = label(role="heading")
-        self.details = label(role="muted")
+        self.tiles = TotalsTiles()
+        self.unreadable = label(role="error")
+        self.invitation = Invitation("A policy for every item")
+        self.invitation.invite(
+            "Drop a sales export on this window, or paste one from a spreadsheet. Dynorder fits "
+            "each item's demand, and finds when to reorder it and how much.",
+            "Import sales…",
+        )
+        self.invitation.button.clicked.connect(lambda: ask_to_import(context))
+        self._content = self._lay_out()
         self._listed: tuple[Scenario, ...] | None = None
         self._revision = -1
+        self._optimising = self.jobs.is_running(OPTIMISING)
         self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
         self._catch_up.timeout.connect(self._add_up)
         self.listing.modelReset.connect(self._update_buttons)
         self.listing.modelReset.connect(self._catch_up.start)
+        self.document.opened.connect(self._start_afresh)
         self.document.results_changed.connect(self._results_changed)
-        self.jobs.changed.connect(self._update_buttons)
+        self.jobs.changed.connect(self._jobs_changed)
+
+    def _lay_out(self) -> QWidget:
         split = QSplitter(Qt.Orientation.Vertical)
         split.addWidget(self.table)
         split.addWidget(self.history)
+        split.setCollapsible(0, False)
         split.setStretchFactor(0, 1)
-        split.setSizes([360, 190])
-        column = QVBoxLayout(self)
-        column.setSpacing(4)
-        column.addLayout(self._buttons())
-        column.addWidget(self.summary)
-        column.addWidget(self.details)
-        column.addWidget(split, 1)
+        split.setSizes([360, 180])
+        split.setHandleWidth(6)
+        content = QWidget()
+        inner, outer = QVBoxLayout(content), QVBoxLayout(self)
+        inner.addLayout(self._buttons())
+        inner.addWidget(self.tiles)
+        inner.addWidget(self.unreadable)
+        inner.addWidget(split, 1)
+        outer.addWidget(content)
+        outer.addWidget(self.invitation)
+        for column in (inner, outer):
+            column.setContentsMargins(0, 0, 0, 0)
+        return content
 
     def _buttons(self) -> QHBoxLayout:
-        self.optimise = QPushButton()
-        set_role(self.optimise, "primary")
+        self.optimise = run_button("Optimise all")
         self.optimise.clicked.connect(self._optimise_or_stop)
+        self.search = self.table.search_box(self, "Search items, suppliers and flags")
+        self.only = QComboBox()
+        self.only.setAccessibleName("Which items to show")
+        tests: dict[str, Callable[[Scenario], object] | None] = {
+            "All items": None,
+            "Flagged sales": lambda each: each.history and each.history.flags,
+            "On assumed values": attrgetter("assumed"),
+            "Not optimised": lambda each: self.document.result(each.key) is None,
+            "Failed": lambda each: self.document.failure(each.key),
+        }
+        self.only.addItems(list(tests))
+        self.only.currentTextChanged.connect(lambda text: self.listing.keep(tests[text]))
         self.edit = QPushButton()
+        self.edit.setToolTip("Set lead time, costs, target or supplier terms in many items at once")
         self.edit.clicked.connect(self._edit)
         self.export = QPushButton("Export…")
+        self.export.setToolTip("Save every item's policy as CSV or as an Excel workbook")
         self.export.clicked.connect(lambda: export_policies(self.context))
         self.export_erp = QPushButton("Export to an ERP…")
+        self.export_erp.setToolTip("Save a file for Odoo, ERPNext or Business Central")
         self.export_erp.clicked.connect(lambda: export_to_erp(self.context))
         row = QHBoxLayout()
         row.addWidget(self.optimise)
         row.addWidget(self.search, 1)
-        for button in (self.edit, self.export, self.export_erp):
-            row.addWidget(button)
+        for widget in (self.only, self.edit, self.export, self.export_erp):
+            row.addWidget(widget)
         return row
+
+    def _add_row_actions(self) -> None:
+        open_row, edit, self.remove = (QAction(text, self) for text in ("Open", "Edit…", "Delete"))
+        open_row.triggered.connect(lambda: self._open(self.table.currentIndex()))
+        edit.triggered.connect(self._edit)
+        self.remove.triggered.connect(self._remove)
+        self.remove.setShortcut(QKeySequence.StandardKey.Delete)
+        self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.table.insertActions(self.table.actions()[0], [open_row, edit, self.remove])
 
     def refresh(self) -> None:
         scenarios = self.document.scenarios
         if scenarios is not self._listed:
-            self._listed = scenarios
-            self.listing.set_rows(scenarios)
-            for title, needed in (
-                ("Scenario", any(each.name != "Baseline" for each in scenarios)),
-                ("Location", any(each.location for each in scenarios)),
-                ("Description", any(each.description for each in scenarios)),
-                ("Supplier", any(each.supplier.name for each in scenarios)),
-                ("Saving a year", any(each.current_policy for each in scenarios)),
-                ("Assumed", any(each.assumed for each in scenarios)),
-            ):
-                self.table.hide_unless(title, needed)
-            self._add_up()
+            self._list(scenarios)
         elif self._revision != self.document.revision:
             self.listing.update_cells()
             if not self._catch_up.isActive():
@@ -101,46 +145,75 @@ class CataloguePage(Page):
         self.history.show_scenario(self.document.selected)
         self._update_buttons()
 
+    def _list(self, scenarios: tuple[Scenario, ...]) -> None:
+        self._listed = scenarios
+        unreadable = self.document.unreadable
+        self._content.setVisible(bool(scenarios or unreadable))
+        self.invitation.setVisible(not (scenarios or unreadable))
+        self.unreadable.setVisible(bool(unreadable))
+        if unreadable:
+            self.unreadable.setText(
+                f"{words().count(len(unreadable), 'item')} in the project file could not be read. "
+                f"{unreadable[0].key[0]}: {unreadable[0].error}"
+            )
+        self.listing.set_rows(scenarios)
+        for title, needed in (
+            ("Scenario", any(each.name != "Baseline" for each in scenarios)),
+            ("Location", any(each.location for each in scenarios)),
+            ("Description", any(each.description for each in scenarios)),
+            ("Supplier", any(each.supplier.name for each in scenarios)),
+            ("Saving\na year", any(each.current_policy for each in scenarios)),
+            ("Assumed", any(each.assumed for each in scenarios)),
+        ):
+            self.table.hide_unless(title, needed)
+        self._add_up()
+
+    def _start_afresh(self) -> None:
+        self._listed = None
+        self.listing.set_rows(())
+        self.listing.forget_widths()
+        self.search.clear()
+        self.only.setCurrentIndex(0)
+
     def _results_changed(self) -> None:
         # A failure is no new revision of the document, but it does change a row.
         self._revision = -1
 
+    def _jobs_changed(self) -> None:
+        was, self._optimising = self._optimising, self.jobs.is_running(OPTIMISING)
+        if was and not self._optimising:
+            # Rows keep their places while results arrive, so that one can be read and clicked.
+            self.listing.update_cells()
+            self.listing.rearrange()
+            self._add_up()
+        if was != self._optimising:
+            self._update_buttons()
+
     def _add_up(self) -> None:
         self._catch_up.stop()
         steps = single_step(_totals_of, self.document.project, self.listing.shown)
-        self.jobs.start(self, Job(steps, on_done=self._show_totals))
+        self.jobs.follow(self, Job(steps, on_done=self._show_totals))
 
     def _show_totals(self, sums: Totals) -> None:
-        w, shown = words(), len(self.listing.shown)
-        items = w.count(sums.items, "item") + (" found" if self.search.text().strip() else "")
-        notes = ["Double-click an item to open it."] if shown else []
-        if sums.optimised:
-            figures = [
-                f"{w.money(sums.controllable_cost)} a year to run",
-                f"stock worth {w.money(sums.stock_value)}",
-                *([] if sums.fill_rate is None else [f"fill rate {w.percent(sums.fill_rate)}"]),
-            ]
-            done = "" if sums.optimised == sums.items else f", {w.fixed(sums.optimised)} optimised"
-            self.summary.setText(f"{items}{done}: {', '.join(figures)}.{_saving(sums)}")
-            notes.insert(0, f"With the goods themselves, {w.money(sums.cost)} a year.")
-        elif not self.document.scenarios:
-            self.summary.setText("Drop a sales export on the window to get a policy for each item.")
-        else:
-            self.summary.setText(f"{items}." + " Optimise all finds their policies." * bool(shown))
-        if shown > sums.items:
-            notes.append(f"{w.count(shown - sums.items, 'what-if')} left out of the totals.")
-        if unreadable := self.document.unreadable:
-            first = f"{unreadable[0].key[0]}: {unreadable[0].error}"
-            notes.append(f"{w.count(len(unreadable), 'item')} could not be read ({first}).")
-        self.details.setText(" ".join(notes))
+        w, shown = words(), self.listing.shown
+        failed = sum(self.document.failure(each.key) is not None for each in shown)
+        done = "all" if sums.optimised == sums.items else w.fixed(sums.optimised)
+        state = [
+            "found" * self.listing.is_narrowed,
+            f"{done} optimised" if sums.optimised else "not optimised yet" * bool(shown),
+            f"{w.fixed(failed)} failed" * bool(failed),
+            f"{w.count(len(shown) - sums.items, 'what-if')} left out" * (len(shown) > sums.items),
+        ]
+        self.tiles.show_totals(sums, ", ".join(filter(None, state)), failing=failed > 0)
 
     def _update_buttons(self) -> None:
         self.optimise.setText("Stop" if self.jobs.is_running(OPTIMISING) else "Optimise all")
         blocks = self.table.selectionModel().selection().toList()
         chosen, shown = sum(block.height() for block in blocks), len(self.listing.shown)
         which = f"{words().fixed(chosen)} selected" if chosen else f"all {words().fixed(shown)}"
-        self.edit.setText(f"Edit {which}…")
+        self.edit.setText(f"Edit {which}…" if shown else "Edit…")
         self.edit.setEnabled(shown > 0)
+        self.remove.setEnabled(chosen > 0)
         for button in (self.optimise, self.export, self.export_erp):
             button.setEnabled(bool(self.document.scenarios))
 
@@ -151,15 +224,22 @@ class CataloguePage(Page):
             optimise_all(self.context)
 
     def _edit(self) -> None:
-        chosen = self.table.selected_rows() or self.listing.shown
-        BulkEdit(self.context, [scenario.key for scenario in chosen]).open()
+        if chosen := self.table.selected_rows() or self.listing.shown:
+            BulkEdit(self.context, [scenario.key for scenario in chosen]).open()
+
+    def _remove(self) -> None:
+        keys = [scenario.key for scenario in self.table.selected_rows()]
+        count = words().count(len(keys), "item")
+        self.document.remove(keys, f"Delete {count}")
+        tell(self, f"Deleted {count}. Undo, on the Edit menu, takes that back.")
 
     def _select(self, index: QModelIndex) -> None:
         if index.isValid():
             self.document.select(self.listing.shown[index.row()].key)
 
     def _open(self, index: QModelIndex) -> None:
-        self.context.open_item(self.listing.shown[index.row()].key)
+        if index.isValid():
+            self.context.open_item(self.listing.shown[index.row()].key)
 
 
 def _totals_of(project: Project, shown: list[Scenario]) -> Totals:
@@ -170,14 +250,3 @@ def _totals_of(project: Project, shown: list[Scenario]) -> Totals:
         (scenario, result.optimum if result and not result.is_stale(scenario) else None)
         for scenario, result in zip(counted, saved, strict=True)
     )
-
-
-def _saving(sums: Totals) -> str:
-    if not sums.compared:
-        return ""
-    w = words()
-    change = f"{w.estimate(abs(sums.saving), sums.saving_stderr)} a year"
-    which = "" if sums.compared == sums.optimised else f" of {w.count(sums.compared, 'item')}"
-    if sums.saving >= 0:
-        return f" Saves {change} on today's policies{which}."
-    return f" Costs {change} more than today's policies{which}, which may serve less."

@@ -13,6 +13,7 @@ from engine.planning.backtest import ItemBacktest, Tested, backtest_all
 from engine.planning.backtest_totals import backtest_totals
 from engine.planning.totals import baselines
 from invgui.backtest_wording import TOTALS_HEADER, headline, left_out, totals_rows, verdicts
+from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import counted, exit_status, labels, print_json, print_table, tell
 from invgui.wording import Wording
 
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project = load_project(arguments.file)
+    check_sheets(arguments.file, arguments.csv, arguments.totals)
     scenarios, settings = baselines(project.scenarios), project.settings
     if arguments.seed is not None:
         settings = settings.with_values({"seed": arguments.seed})

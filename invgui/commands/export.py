@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-from pathlib import Path
 
 from engine.files.erp import LAYOUTS, check_name, placed, write_erp
 from engine.files.erp_notes import Destination, caveats, notes_table
@@ -16,6 +15,7 @@ from engine.model.results import Failure, Optimum, finish
 from engine.planning.handover import hand_over_all
 from engine.planning.totals import baselines
 from invgui.commands.known import optima
+from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import exit_status, tell
 from invgui.wording import Wording
 
@@ -31,15 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.notes and Path(arguments.notes).resolve() == Path(arguments.output).resolve():
-        raise InputError("must name another file than --output", "--notes")
+    project = load_project(arguments.file)
+    check_sheets(arguments.file, arguments.output, arguments.notes)
     if arguments.layout != "table":
         check_name(LAYOUTS[arguments.layout], arguments.output)
-        return _export_to_erp(load_project(arguments.file), arguments)
+        return _export_to_erp(project, arguments)
     for flag in ("location", "checks_every", "notes"):
         if getattr(arguments, flag) is not None:
             raise InputError("goes only with an ERP's --layout", f"--{flag.replace('_', '-')}")
-    project = load_project(arguments.file)
     found = optima(project, project.scenarios)
     pairs = [
         (entry, entry if isinstance(entry, Failure) else found[entry.key])

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from engine.planning.catalogue import optimize_all
-
 from engine.files.project import Project
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Key, Scenario
+from engine.planning.catalogue import optimize_all
 from invgui.commands.terminal import counted
 
 

@@ -13,6 +13,7 @@ from engine.model.results import Failure, Optimum
 from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
 from engine.planning.totals import baselines
 from invgui.commands.known import optima
+from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import (
     exit_status,
     failure_entry,
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project = load_project(arguments.file)
+    check_sheets(arguments.file, arguments.csv)
     scenarios = baselines(project.scenarios)
     counted = [scenario for scenario in scenarios if scenario.stock]
     if not counted:

@@ -5,14 +5,14 @@ import json
 from dataclasses import replace
 
 import pytest
-from engine.evaluation.evaluate import evaluate
-from engine.search.optimize import optimize
 from python_calamine import CalamineWorkbook
 
+from engine.evaluation.evaluate import evaluate
 from engine.files.project import Project, SavedResult, save_project
 from engine.model.policy import Policy
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
+from engine.search.optimize import optimize
 
 EXACT = SearchSettings(search="exact")
 MUG = {
@@ -87,9 +87,10 @@ def test_the_policy_table_has_a_row_for_every_scenario_sound_or_not(export):
         "supplier": "Müller",
         "pack_size": 6,
         "assumed": "lead_time; costs.setup",
-        "flags": "Rising sales",
+        "flags": "Rising sales; Fit overridden",
     }
-    assert {key: rows[0][key] for key in expected} == pytest.approx(expected, rel=1e-5)
+    for key, value in expected.items():
+        assert rows[0][key] == (value if isinstance(value, str) else pytest.approx(value, rel=1e-5))
     assert "review_period" in rows[1]["error"]
     assert rows[2]["reorder_point"] < 0
 
@@ -185,6 +186,9 @@ def test_business_central_cannot_take_an_item_in_two_places(export):
         (["export", "-o", "a.csv", "--layout", "business-central"], "end the name with .xlsx"),
         (["export", "-o", "a.csv", "--location", "Main"], "only with an ERP"),
         (["export", "-o", "a.csv", "--layout", "odoo", "--checks-every", "nan"], "above 0"),
+        (["export", "-o", "a.xls"], "end the name with .csv or .xlsx"),
+        (["backtest", "--csv", "a.csv", "--totals", "a.csv"], "two tables"),
+        (["orders", "--csv", "nowhere/a.csv"], "nowhere"),
         (["orders"], "no stock counts"),
         (["backtest"], "no sales history"),
         (["backtest", "--from", "1/2/2024"], "2025-01-31"),

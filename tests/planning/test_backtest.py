@@ -12,6 +12,8 @@ from engine.model.settings import SearchSettings
 from engine.planning.backtest import LeftOut, backtest
 from engine.planning.backtest_totals import backtest_totals
 from engine.planning.fitting import with_history
+from invgui.backtest_wording import verdicts
+from invgui.wording import Wording
 
 SETTINGS = SearchSettings()
 
@@ -55,8 +57,11 @@ def test_where_demand_is_as_the_model_says_the_promise_is_kept(steady):
     totals = backtest_totals(steady[1])
     assert totals.promised.fill_rate == pytest.approx(0.95, abs=0.005)
     assert totals.ours.fill_rate == pytest.approx(0.95, abs=0.015)
-    assert totals.ours.mean_stock == pytest.approx(totals.promised.mean_stock, rel=0.05)
-    assert totals.ours.cost_per_year == pytest.approx(totals.promised.cost_per_year, rel=0.05)
+    # Starting full, the first of the twelve months holds a month's sales more than the others.
+    head_start = 120 * 20 / 12
+    stock, cost = totals.promised.mean_stock, totals.promised.cost_per_year
+    assert totals.ours.mean_stock == pytest.approx(stock + head_start, rel=0.03)
+    assert totals.ours.cost_per_year == pytest.approx(cost + head_start * 0.2 * 12, rel=0.03)
 
 
 def test_the_formula_is_the_textbooks(steady):
@@ -97,6 +102,15 @@ def test_todays_policy_is_set_against_ours_on_the_same_items_only():
     totals = backtest_totals([backtest(scenario, SETTINGS) for scenario in scenarios])
     assert totals.current.fill_rate == pytest.approx((5 + 5 * 3) / 30)
     assert (totals.current.items, totals.ours_on_current_items.items) == (1, 1)
+
+
+def test_a_miss_is_explained_by_higher_sales_and_by_new_items():
+    scenarios = (part([1000] * 18 + [1200] * 6, "Old"), part([0] * 18 + [300] * 6, "New"))
+    totals = backtest_totals([backtest(scenario, SETTINGS) for scenario in scenarios])
+    assert verdicts(Wording(), totals)[1] == (
+        "Sales ran 50% above the fit. 1 item with no earlier sales, and so no stock, made up "
+        "20.0% of the units."
+    )
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ SUMMER = np.tile([1, 1, 1, 1, 1, 2, 4, 2, 1, 1, 1, 1], 3)
         ([40] * 12 + [60] * 11, "rising", "50% more"),
         (NOISE * np.linspace(3, 0.3, 36), "falling", "scale demand down"),
         (NOISE * SUMMER, "season", "July"),
-        ([*NOISE[:30], 900, *NOISE[:5]], "outlier", "2023-07-01 sold 900"),
+        ([*NOISE[:30], 900, *NOISE[:5]], "outlier", "In July 2023 it sold 900"),
     ],
 )
 def test_each_kind_of_doubt_gets_its_own_flag(units, flag, said):
@@ -128,10 +128,28 @@ def test_steady_sales_are_seldom_flagged(period, length, rate):
     assert sum(bool(fit_history(history(units, period)).flags) for units in series) <= 6
 
 
-def test_unusual_sales_can_be_left_out():
-    spiked = history([*NOISE[:33], 5000, 40, 40])
-    assert fitted_demand(spiked, "month").mean > 400
+def test_a_size_reached_only_once_does_not_set_the_stock():
+    once, vast = (monthly([*NOISE[:33], size, 40, 40]) for size in (5000, 80_995))
+    assert once == vast
+    assert 40 < once.mean < 55
+
+
+def test_a_size_reached_twice_is_believed_until_the_user_leaves_it_out():
+    spiked = history([*NOISE[:30], 5000, 40, 40, 5000, 40, 40])
+    assert fitted_demand(spiked, "month").mean > 600
+    assert "in full" in findings(Sales.of(spiked))["outlier"]
     assert usual_demand(spiked, "month").mean == pytest.approx(40, rel=0.1)
+
+
+def test_where_spells_run_on_the_fit_covers_the_real_spread_of_two_periods():
+    rng = np.random.default_rng(5)
+    spells = np.zeros((200, 300))
+    for week in range(1, 300):
+        spells[:, week] = 0.6 * spells[:, week - 1] + rng.normal(0, 80, 200)
+    fits = [fitted_demand(history(1000 + units, "week"), "week") for units in spells]
+    # Each week has a variance of 80² / (1 − 0.6²), and the fitted mean's own error comes on top.
+    true_variance = 2 * 100**2 * (1 + 0.6)
+    assert 1 < np.mean([2 * fit.variance(2) for fit in fits]) / true_variance < 1.15
 
 
 def test_newer_sales_replace_the_fit_but_keep_the_season():

@@ -4,7 +4,6 @@ import csv
 from datetime import date
 
 import pytest
-from engine.search.optimize import optimize
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -14,6 +13,7 @@ from engine.model.history import SalesHistory
 from engine.model.settings import SearchSettings
 from engine.planning.backtest import backtest
 from engine.planning.fitting import with_history
+from engine.search.optimize import optimize
 from invgui.catalogue.backtest_page import BacktestPage
 from invgui.catalogue.bulk_edit import BulkEdit
 from invgui.catalogue.erp_dialog import ErpDialog
@@ -55,9 +55,12 @@ def column(page, title):
     return [row[header.index(title)] for row in rows]
 
 
+def place_of(page, title):
+    return [each.title.replace("\n", " ") for each in page.listing.columns].index(title)
+
+
 def middle_of(page, row, title):
-    at = [each.title for each in page.listing.columns].index(title)
-    return page.table.visualRect(page.listing.index(row, at)).center()
+    return page.table.visualRect(page.listing.index(row, place_of(page, title))).center()
 
 
 def click_cell(page, row, title):
@@ -84,12 +87,55 @@ def test_optimise_all_goes_on_past_a_bad_item_and_totals_count_each_item_once(
     assert page.optimise.text() == "Stop"
     settle(context.jobs)
     best = [optimize(scenario, EXACT).best for scenario in shop]
-    assert column(page, "Up to") == [*(each.policy.order_up_to for each in best), ""]
+    assert column(page, "Order up to") == [*(each.policy.order_up_to for each in best), ""]
     assert column(page, "Flags")[4].startswith("Failed: ")
     assert "1 item could not be optimised" in context.window.banner.text()
     cost = sum(best[at].cost.controllable for at in (0, 2, 3)) * 365.25 / 7
-    assert page.summary.text().startswith(f"4 items, 3 optimised: {words().money(cost)} a year")
-    assert "1 what-if left out" in page.details.text()
+    assert page.tiles["a year to run"].figure.text() == words().money(cost)
+    assert page.tiles["items"].figure.text() == "4"
+    assert page.tiles["items"].note.text() == "3 optimised, 1 failed, 1 what-if left out"
+    page.only.setCurrentText("Failed")
+    assert column(page, "Item") == ["Free"]
+    settle(context.jobs)
+
+
+def test_stop_keeps_what_is_finished_and_the_rest_can_follow(context, item, show_page, settle):
+    many = tuple(item.with_values({"item": f"Mug {number}"}) for number in range(60))
+    context.document.open(Project(many))
+    page = show_page(CataloguePage)
+    context.document.record([(many[0], optimize(many[0], EXACT))])
+    QTest.mouseClick(page.optimise, LEFT)
+    QTest.mouseClick(page.optimise, LEFT)
+    settle(context.jobs)
+    assert "Stopped" in context.window.banner.text()
+    assert column(page, "Order up to")[0]
+    assert "" in column(page, "Order up to")
+    page.only.setCurrentText("Not optimised")
+    QTest.mouseClick(page.optimise, LEFT)
+    settle(context.jobs)
+    assert column(page, "Item") == []
+
+
+def test_selected_rows_are_deleted_as_one_undo_step(context, shop, show_page, settle):
+    page = show_page(CataloguePage)
+    QTest.keyClicks(page.search, "acme")
+    page.table.selectAll()
+    page.remove.trigger()
+    assert context.document.scenarios == shop[:2]
+    context.document.undo()
+    assert context.document.scenarios == shop
+    settle(context.jobs)
+
+
+def test_a_figure_is_never_cut_short(context, item, show_page, settle):
+    vast = item.with_values({"item": "A long name " * 20, "demand.mean": 123_456_789})
+    context.document.open(Project((item, vast)))
+    page = show_page(CataloguePage)
+    page.table.grab()
+    settle(context.jobs)
+    at = place_of(page, "Units a year")
+    assert page.table.columnWidth(at) >= page.table.sizeHintForColumn(at)
+    assert page.table.horizontalScrollBar().maximum() == 0
 
 
 def test_the_catalogue_sorts_searches_and_opens_the_row_that_is_shown(
@@ -124,11 +170,11 @@ def test_bulk_edit_sets_what_was_typed_in_one_undo_step(
     mug, busy, *others = context.document.scenarios
     assert (mug.lead_time.mean, mug.assumed, busy.fill_rate_target) == (3, ("costs.setup",), 0.98)
     assert others == list(shop[2:])
-    assert column(page, "Up to") == ["", ""]
+    assert column(page, "Order up to") == ["", ""]
     assert column(page, "Flags")[0] == "Changed: optimise again"
     context.document.undo()
     settle(context.jobs)
-    assert column(page, "Up to")[0] == optimised[0].best.policy.order_up_to
+    assert column(page, "Order up to")[0] == optimised[0].best.policy.order_up_to
 
 
 def test_the_fit_can_be_overridden_scaled_and_taken_back(context, shop, show_page, settle):
@@ -153,7 +199,7 @@ def test_exporting_optimises_what_is_missing(context, shop, show_page, settle, u
     QTest.mouseClick(page.export, LEFT)
     settle(context.jobs)
     rows = rows_of(tmp_path / "all.csv")
-    assert [int(row["order_up_to"]) for row in rows] == column(page, "Up to")
+    assert [int(row["order_up_to"]) for row in rows] == column(page, "Order up to")
     assert rows[0]["assumed"] == "lead_time; costs.setup"
 
 
@@ -165,7 +211,7 @@ def test_the_erp_export_warns_before_it_saves(
     dialog = context.window.findChild(ErpDialog)
     assert "3 items: The levels hold only for" in dialog.caveats.toPlainText()
     assert "1 item: The levels rest on assumed" in dialog.caveats.toPlainText()
-    dialog.checks_every.setValue(7)
+    dialog.checks_every.setCurrentText("Every week")
     assert "review period" not in dialog.caveats.toPlainText()
     user.paths.append(tmp_path / "odoo.csv")
     QTest.mouseClick(dialog.save, LEFT)
@@ -187,14 +233,24 @@ def test_a_typed_count_becomes_todays_order(context, optimised, show_page, settl
 
     count("2.5")
     assert "must be a whole number" in context.window.banner.text()
+    assert page.table.currentIndex().row() == 2
     count("7")
+    assert page.table.currentIndex().row() == 4
     quantity = -(-(optimised[3].best.policy.order_up_to - 7) // 50) * 50
     assert column(page, "Order now") == ["", "", quantity, "", ""]
-    assert page.summary.text() == f"Order 1 item today, for {words().money(5 * quantity)}."
+    assert page.summary.text() == f"Order 1 item today, for {5 * quantity:,.2f}."
     user.paths.append(tmp_path / "orders.csv")
     QTest.mouseClick(page.export, LEFT)
     settle(context.jobs)
     assert rows_of(tmp_path / "orders.csv")[1]["packs"] == str(quantity // 50)
+
+
+def test_a_search_of_the_orders_keeps_each_item_under_its_supplier(context, optimised, show_page):
+    page = show_page(OrdersPage)
+    page.search.setText("acme")
+    assert column(page, "Supplier and item") == ["Acme", "Jug", "Urn"]
+    page.search.setText("urn")
+    assert column(page, "Supplier and item") == ["Acme", "Urn"]
 
 
 def test_the_back_test_shows_the_engines_figures_and_says_when_they_are_stale(
@@ -204,7 +260,7 @@ def test_the_back_test_shows_the_engines_figures_and_says_when_they_are_stale(
     QTest.mouseClick(page.run, LEFT)
     settle(context.jobs)
     tested = [backtest(shop[at], EXACT) for at in (0, 2, 3)]
-    assert column(page, "Our\nstock") == [each.ours.reached.mean_stock for each in tested]
+    assert column(page, "Reached stock") == [each.ours.reached.mean_stock for each in tested]
     reached = sum(each.ours.reached.served for each in tested) / sum(each.units for each in tested)
     assert page.headline.text().endswith(f"reached {reached:.1%}.")
     assert page.stale.isHidden()

@@ -1,0 +1,52 @@
+"""The catalogue's totals, as a row of figures."""
+
+from __future__ import annotations
+
+from engine.planning.totals import Totals
+from invgui.catalogue.tiles import NO_FIGURE, Tiles
+from invgui.theme import words
+from invgui.wording import MARGIN
+
+
+class TotalsTiles(Tiles):
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "items": "The totals cover the rows that are shown, and leave what-ifs out.",
+                "fill rate": "The share of all units that is served straight from stock.",
+                "stock value": "The value of the average stock on hand, at cost.",
+                "a year to run": "The controllable cost: ordering, holding and running out.",
+                "a year saved": "Against today's policies, for the items that have one.",
+            }
+        )
+
+    def show_totals(self, sums: Totals, state: str, *, failing: bool) -> None:
+        """`state` says how far the items have got."""
+        w, count = words(), self["items"]
+        count.caption.setText("item" if sums.items == 1 else "items")
+        count.show_figure(w.fixed(sums.items), state, "error" if failing else "muted")
+        rate = NO_FIGURE if sums.fill_rate is None else w.percent(sums.fill_rate)
+        self["fill rate"].show_figure(rate, "promised, over all units")
+        self["stock value"].show_figure(
+            w.money(sums.stock_value) if sums.optimised else NO_FIGURE, "on average, at cost"
+        )
+        if sums.optimised:
+            with_goods = f"{w.money(sums.cost)} with the goods"
+            self["a year to run"].show_figure(w.money(sums.controllable_cost), with_goods)
+        else:
+            self["a year to run"].show_figure(NO_FIGURE, "without the goods")
+        self._show_saving(sums)
+
+    def _show_saving(self, sums: Totals) -> None:
+        w, tile = words(), self["a year saved"]
+        tile.caption.setText("a year more" if sums.saving < 0 else "a year saved")
+        if not sums.compared:
+            tile.show_figure(NO_FIGURE, "needs today's min and max")
+            return
+        note = "against today's policies"
+        if sums.saving < 0 and sums.missing_today:
+            note = f"today, {w.count(sums.missing_today, 'item')} under target"
+        elif sums.compared < sums.optimised:
+            note = f"against today, on {w.count(sums.compared, 'item')}"
+        margin = f"± {w.money(MARGIN * sums.saving_stderr)}, " if sums.saving_stderr else ""
+        tile.show_figure(w.money(abs(sums.saving)), margin + note)
