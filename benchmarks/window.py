@@ -110,21 +110,24 @@ def time_drag(window: MainWindow) -> float | None:
     if optimum is None or optimum.best.method != "exact":
         return None
     box, surface = stock.canvas.getViewBox(), stock.view.viewport()
-    lines = (line for line in stock.levels.values() if line.isVisible())
-    level = QPointF(np.mean(box.viewRange()[0]), max(line.value() for line in lines))
+    level = QPointF(np.mean(box.viewRange()[0]), max(stock.levels.values.values()))
     grip = stock.view.mapFromScene(box.mapViewToScene(level))
     QTest.mouseMove(surface, grip)
     QTest.qWait(100)
     QTest.mousePress(surface, Qt.MouseButton.LeftButton, pos=grip)
+
+    def costed() -> bool:
+        trial = answer.preview.trial
+        return trial is not None and trial.policy == stock.levels.policy
+
     times = []
     for move in range(DRAGS):
         # pyqtgraph ignores moves that come less than 10 ms apart.
         QTest.qWait(20)
         seconds_until(lambda: window.jobs.idle, 0)
-        before, start = stock.policy, time.perf_counter()
+        before, start = stock.levels.policy, time.perf_counter()
         QTest.mouseMove(surface, grip + QPoint(0, 6 + move % 20))
-        if stock.policy != before:
-            costed = lambda: getattr(answer.preview.trial, "policy", None) == stock.policy  # noqa: E731
+        if stock.levels.policy != before:
             times.append(seconds_until(costed, start))
     QTest.mouseRelease(surface, Qt.MouseButton.LeftButton, pos=grip)
     if len(times) < DRAGS / 2:

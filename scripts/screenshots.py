@@ -9,7 +9,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtGui import QCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
@@ -65,6 +66,8 @@ def main() -> None:
             window.setWindowState(Qt.WindowState.WindowNoState)
             window.resize(*SIZE)
             window.show()
+            # Where it highlights nothing.
+            QCursor.setPos(window.mapToGlobal(QPoint(SIZE[0] // 2, 5)))
             take_pictures(window, folder)
             window.shut_down()
 

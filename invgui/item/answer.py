@@ -16,9 +16,10 @@ from invgui.forms.editors import Menu
 from invgui.item.advice import Advice
 from invgui.item.comparison import TITLES, Comparison
 from invgui.item.convergence_plot import ConvergencePlot
+from invgui.item.level_lines import KEYS_HINT
 from invgui.item.optimiser import Optimiser
 from invgui.item.preview import Preview
-from invgui.item.stock_plot import KEYS_HINT, StockPlot
+from invgui.item.stock_plot import StockPlot
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label
@@ -54,7 +55,7 @@ class Answer(Page):
         optimiser.changed.connect(self._search_changed)
         self.preview.costed.connect(self.refresh)
         self.preview.simulated.connect(self._show_stock)
-        self.stock.dragged.connect(self._try)
+        self.stock.levels.moved.connect(self._try)
         self.stock.focused.connect(self._due.start)
         self.plotted.activated.connect(self.refresh)
         self.round.clicked.connect(self._round)
@@ -222,7 +223,8 @@ class Answer(Page):
             self.plotted.setCurrentIndex(at)
 
     def _plot(self, policy: Policy | None, title: str) -> None:
-        self.stock.show_policy(policy, title)
+        self.stock.title.setText(title)
+        self.stock.levels.show(policy)
         self.preview.plot(policy)
 
     def _show_stock(self) -> None:

@@ -5,11 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-import pyqtgraph as pg
-
 from engine.model.results import Best, Optimum, Progress
 from engine.model.scenario import Scenario
-from invgui.plots.base import Plot, pen
+from invgui.plots.base import Plot, pen, pg
 from invgui.theme import colours, words
 from invgui.wording import POLICY_NAMES
 

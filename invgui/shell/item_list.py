@@ -95,6 +95,7 @@ class ItemList(QWidget):
         self._items = _Items(document, self)
         self.search = QLineEdit(placeholderText="Search items", clearButtonEnabled=True)
         self.search.setAccessibleName("Search items")
+        self.search.setAcceptDrops(False)
         self.search.textChanged.connect(self._fill)
         self.search.returnPressed.connect(self._pick_first)
         # A list view asks for the row count once for every row, which is slow with thousands.

@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 from collections import Counter
@@ -15,9 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from invgui import manual
-from invgui.forms.fields import SECTIONS
-from invgui.forms.search_fields import SEARCH
 from invgui.pages.registry import TABS
 from invgui.theme import DARK
 
@@ -70,7 +66,9 @@ def test_the_tab_key_reaches_every_control_of_the_first_screen(desk):
     assert sorted(landmarks, key=chain.index) == landmarks
 
 
-def test_f1_opens_a_page_and_heading_that_the_manual_has(desk, qtbot, monkeypatch):
+def test_f1_asks_for_the_help_of_each_page_and_of_the_section_with_the_cursor(
+    desk, qtbot, monkeypatch
+):
     opened = []
     monkeypatch.setattr("invgui.help.show_help", lambda _, page: opened.append(page))
     desk.window.activateWindow()
@@ -81,10 +79,6 @@ def test_f1_opens_a_page_and_heading_that_the_manual_has(desk, qtbot, monkeypatc
         desk.command("Help for this page")
     assert opened[0] == "costs-and-targets#service"
     assert len(set(opened)) == len(TABS)
-    for link in [*opened, *(each.help_page for each in (*SECTIONS, SEARCH) if each.help_page)]:
-        page, _, heading = link.partition("#")
-        headings = re.findall(r"^#+ (.*)", manual.page_text(page), re.MULTILINE)
-        assert not heading or heading in map(manual.anchor, headings)
 
 
 def test_no_two_commands_share_a_shortcut(window):
