@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QActionGroup, QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from engine.files.tables.grid import as_text, column_letter
@@ -41,6 +41,7 @@ class Preview(Table):
         self._names = names
         self._roles: list[str] = []
         self.menu = QMenu(self)
+        self._one_of = QActionGroup(self)
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setToolTip("Click a heading, or press Space in a column, to say what it holds.")
@@ -77,6 +78,7 @@ class Preview(Table):
         self.menu.clear()
         for role, name in self._names.items():
             action = self.menu.addAction(name)
+            action.setActionGroup(self._one_of)
             action.setCheckable(True)
             action.setChecked(role == self._roles[column])
             action.triggered.connect(lambda _=False, role=role: self.role_chosen.emit(column, role))

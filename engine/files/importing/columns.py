@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -16,12 +17,13 @@ from engine.files.tables.table import Table
 from engine.files.tables.vocabulary import total_of
 
 _ROWS_COMPARED = 300_000
+_UNKNOWN = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "?", ".", ".."}
 _TICKS = ("true", "false", "yes", "no")
 
 
 def content(table: Table, column: int) -> str:
     """One of empty, dates, whole (numbers), numbers, ticks (yes or no) and text."""
-    sample = [cell for cell in table.sample(column) if not is_dash(cell)]
+    sample = [cell for cell in table.sample(column) if not is_dash(cell) and cell not in _UNKNOWN]
     if not sample:
         return "empty"
     numbers = [number for number in map(read_number, sample) if number]
@@ -40,6 +42,10 @@ def holds_dates(table: Table, column: int) -> bool:
     """For a column whose heading says so, where a bare 45292 or 202401 is a date too."""
     sample = table.sample(column)
     return 2 * sum(is_date(cell, bare_numbers=True) for cell in sample) >= max(len(sample), 1)
+
+
+def is_money(table: Table, column: int) -> bool:
+    return any(re.search("[$€£¥₹]", as_text(cell)) for cell in table.sample(column))
 
 
 def counts_up(table: Table, column: int, *, by_one: bool = False) -> bool:

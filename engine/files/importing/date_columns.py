@@ -36,7 +36,7 @@ def _period_headings(draft: Draft, *, loosely: bool) -> list[int]:
     if not loosely:
         dated = any(holds_dates(draft.table, column) for column in draft.free("date"))
         named = draft.having("item") or draft.free("code", "item", "description")
-        if len(found) < 2 or (dated and not named):
+        if len(found) < 2 or (dated and not named and len(found) <= max(2, len(headings) / 2)):
             return []
     # Beside "Jan Qty", "Jan Sales" is money.
     counted = [column for column in found if draft.table.meanings[column] == "quantity"]
@@ -90,7 +90,13 @@ def _find_date_column(draft: Draft) -> None:
         others = draft.free("", "calendar", "day", "week", "month", "quarter", holding=("dates",))
         # Beside a column of years, "Jan" or "Week 12" is only a part of the date.
         whole = [c for c in others if sum(map(str.isdigit, as_text(table.sample(c)[0]))) > 2]
-        draft.take("date", whole if draft.free("year") else others)
+        # Of several dates, that of the sale varies most.
+        varied = sorted(
+            whole if draft.free("year") else others, key=lambda c: -len(set(table.sample(c)))
+        )
+        draft.take("date", varied)
+        worded = [] if draft.free("year") else draft.free("day", "month", holding=("text",))
+        draft.take("date", [column for column in worded if holds_dates(table, column)])
         periods = draft.free("calendar", "day", "week", "month", "quarter", holding=NUMERIC)
         counted = [c for c in periods if min(figures_in(table, c)) >= _SERIAL_DAYS]
         draft.take("date", [column for column in counted if holds_dates(table, column)])
@@ -142,7 +148,7 @@ def _numbered_periods(draft: Draft) -> list[int]:
     if len(numbers) >= 4 and list(numbers.values()) == list(range(1, len(numbers) + 1)):
         draft.across = draft.period or _ask_period(table.headings[min(numbers)])
         return list(numbers)
-    if 0 in draft.free("") and holds_dates(table, 0) and never_falls(table, 0):
+    if 0 in draft.free("", holding=NUMERIC) and holds_dates(table, 0) and never_falls(table, 0):
         draft.take("date", [0])
         draft.notes.append(f'The numbers in "{table.label(0)}" were taken for dates.')
     return []

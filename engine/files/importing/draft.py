@@ -61,7 +61,18 @@ class Draft:
             raise Question(question, [*(Answer(n, "columns", {n: role}) for n in labels), *more])
         if candidates:
             self.roles[candidates[0]] = role
-            self.notes.append(f'"{labels[0]}" was taken for the {role}: no other column could be.')
+            self.notes.append(f'"{labels[0]}" was taken for the {role}.')
+
+    def as_items_across(self) -> list[Answer]:
+        """The answer that every unknown column of figures is an item, if there are several."""
+        figures, names = self.free("", holding=NUMERIC), self.having("item")
+        if len(figures) < 2 or any(self.table.meanings[column] for column in names):
+            return []
+        if self.having("quantity", "sales") or len(names) + len(self.having("location")) > 1:
+            return []
+        roles = {self.table.label(column): "location" for column in names}
+        roles[self.table.label(figures[0])] = "sales"
+        return [Answer("Each column of figures is an item", "columns", roles)]
 
     def is_panel(self, names: list[int]) -> bool:
         """Whether these names and the date tell the rows apart, and most combinations are there."""

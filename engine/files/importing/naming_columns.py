@@ -7,6 +7,7 @@ from engine.files.importing.draft import NUMERIC, Draft
 from engine.files.tables.vocabulary import is_identifier, is_title
 from engine.model.errors import InputError
 
+_QUESTION = "Which column names the item?"
 _MOST_NAMING_COLUMNS = 8
 
 
@@ -17,20 +18,32 @@ def find_names(draft: Draft) -> None:
             _add_variants(draft)
             _add_what_tells_rows_apart(draft)
     draft.take("description", draft.free("item", sure=True) or draft.free("description", "item"))
-    # Beside an order number, a bare "Name" is the customer's.
-    if not draft.having("order"):
-        draft.take("description", draft.free("maybe name"))
+    # A bare "Name" may be the customer's.
+    if items := draft.having("item"):
+        names = draft.free("maybe name")
+        draft.take("description", [name for name in names if _describes(draft, name, items)])
+
+
+def _describes(draft: Draft, title: int, codes: list[int]) -> bool:
+    """Whether most codes have one title each. Some rows carry a remark in its place."""
+    groups = Groups(draft.table, [title])
+    return groups.count(*codes, title) <= 1.5 * groups.count(*codes)
 
 
 def _find_item(draft: Draft) -> None:
     draft.take("item", draft.free("code"))
-    draft.take("item", draft.free("item", "maybe code"))
+    draft.take("item", draft.free("item"))
+    codes, titles = draft.free("maybe code")[:1], draft.free("description")[:1]
+    if codes and titles and not draft.having("item") and not _describes(draft, titles[0], codes):
+        draft.take_or_ask("item", codes + titles, _QUESTION)
+    draft.take("item", draft.free("maybe code"))
     draft.take("item", _section_heads(draft))
     draft.take("item", _references(draft))
     draft.take("item", draft.free("description", "maybe name"))
     if draft.having("item"):
         return
     words = draft.free("", "variant", "kind", holding=("text",))
+    words = [column for column in words if len(set(draft.table.sample(column))) > 1] or words
     if 1 < len(words) <= _MOST_NAMING_COLUMNS:
         groups = Groups(draft.table, words[:1])
         if groups.count(*words) == groups.count(words[0]) or draft.is_panel(words):
@@ -48,7 +61,8 @@ def _find_item(draft: Draft) -> None:
         raise InputError("has a column for the item, but it is empty")
     if not candidates and not draft.across and (draft.having("sales") or not has_figures):
         raise InputError("has no column that names the item")
-    draft.take_or_ask("item", candidates, "Which column names the item?")
+    more = draft.as_items_across() if len(candidates) > 1 and not words else []
+    draft.take_or_ask("item", candidates, _QUESTION, *more)
 
 
 def _section_heads(draft: Draft) -> list[int]:

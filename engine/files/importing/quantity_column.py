@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from engine.files.importing.columns import Groups, counts_up
+from engine.files.importing.columns import Groups, counts_up, figures_in, is_money
 from engine.files.importing.draft import NUMERIC, Draft
 from engine.files.tables.choices import Answer
 from engine.files.tables.names import listed
@@ -23,6 +23,10 @@ def take_named_quantity(draft: Draft) -> None:
     draft.take("quantity", draft.free("quantity", holding=NUMERIC, sure=True))
     if not draft.having("quantity") and len(likely := draft.free("quantity", holding=NUMERIC)) == 1:
         draft.take("quantity", likely)
+    for column in draft.free("item", holding=NUMERIC) if draft.free(holding=("text",)) else ():
+        # Beside a column of names, "Items" counts them.
+        if squeezed(draft.table.headings[column]) in ("items", "products", "articles", "parts"):
+            draft.roles[column] = "ignore" if draft.having("quantity") else "quantity"
     if not draft.having("quantity"):
         return
     if others := [draft.table.label(c) for c in draft.free("quantity", holding=NUMERIC)]:
@@ -50,22 +54,26 @@ def find_quantity(draft: Draft) -> None:
             f'"{table.label(factor)}" was taken for the quantity: times a price, it is an amount.'
         )
         return
-    if not (candidates := likely or unknown):
+    likely, unknown = ([c for c in each if not is_money(table, c)] for each in (likely, unknown))
+    if not likely + unknown:
         _check_rows_are_units(draft)
         return
-    # An "Amount" with cents, on rows that are single sales, may well be money.
-    is_whole = draft.content(candidates[0]) == "whole"
-    sure = len(candidates) == 1 and (
-        table.header < 0
-        or draft.is_panel(draft.having("item"))
-        or (is_whole and (bool(likely) or draft.free() == candidates))
-    )
-    more = [] if sure else [_by_unit(draft, likely + unknown)]
-    if len(unknown) > 1 and not draft.having("item"):
-        more.append(
-            Answer("All: each column is an item", "columns", {table.label(unknown[0]): "sales"})
-        )
+    if table.header < 0 or draft.is_panel(draft.having("item")):
+        candidates = likely or unknown
+        sure = len(candidates) == 1
+    else:
+        # On rows that are single sales, an "Amount" with cents may well be money.
+        candidates = likely + unknown
+        sure = len(candidates) == 1 and draft.content(candidates[0]) == "whole"
+        sure = sure and (bool(likely) or _is_mostly_ones(draft, candidates[0]))
+    more = [] if sure else [*draft.as_items_across(), _by_unit(draft, likely + unknown)]
     draft.take_or_ask("quantity", candidates, _QUESTION, *more)
+
+
+def _is_mostly_ones(draft: Draft, column: int) -> bool:
+    """Customers take one more often than any other number, which is not so of ages or tills."""
+    figures = figures_in(draft.table, column)
+    return figures.count(1) >= 0.4 * len(figures) and len(set(figures) - {0, 1}) > 1
 
 
 def _by_unit(draft: Draft, columns: list[int]) -> Answer:
@@ -84,7 +92,7 @@ def _check_rows_are_units(draft: Draft) -> None:
     numeric = draft.free(holding=NUMERIC)
     doubtful = [column for column in numeric if speaks_of_quantity(table.headings[column])]
     if len(table.rows) >= 10 and draft.is_panel(draft.having("item")):
-        doubtful += draft.free("money", "total", holding=NUMERIC)
+        doubtful += draft.free("money", "total", "remark", "maybe quantity", "", holding=NUMERIC)
     if doubtful := list(dict.fromkeys(doubtful)):
         draft.take_or_ask("quantity", doubtful, _QUESTION, _by_unit(draft, doubtful))
 

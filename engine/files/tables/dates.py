@@ -12,7 +12,8 @@ import numpy as np
 from engine.files.tables import limits
 from engine.files.tables.choices import Answer, Question
 from engine.files.tables.grid import Cell, Cells, Ints
-from engine.files.tables.spellings import Form, Spelling, full_year, read_spelling, without_time
+from engine.files.tables.half_dates import settled
+from engine.files.tables.spellings import Spelling, full_year, read_spelling, without_time
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 # Where the year, the month and the day stand.
@@ -36,6 +37,8 @@ def is_date(cell: Cell, *, bare_numbers: bool = False) -> bool:
         return False
     if spelling.form == "any order":
         return (bare_numbers or not text.isdigit()) and any(_day(spelling, o) for o in ORDERS)
+    if spelling.form == "two numbers":
+        return bare_numbers and min(spelling.second, spelling.third) <= 12
     if spelling.form == "year and number":
         return 1 <= spelling.second <= 53
     return spelling.form == "month and number" or _day(spelling, year=2004) > 0
@@ -47,8 +50,7 @@ def read_dates(
     """`in_turn` says that the cells are successive periods, so a second January is a year on."""
     texts, numbers = _different_days(cells.values)
     index = cells.spread(numbers, np.int32)
-    spellings = _settle_numbers_beside_months(list(map(read_spelling, texts)))
-    spellings = _settle_numbers_beside_years(spellings)
+    spellings = settled(list(map(read_spelling, texts)), order)
     periods = Counter(_period(spelling) for spelling in spellings if spelling)
     period = max(periods, key=periods.__getitem__, default="day")
     # A month among days, or a quarter among months, is a subtotal.
@@ -101,39 +103,6 @@ def _day(spelling: Spelling, order: str | None = None, year: int = 0) -> int:
         return date(year, spelling.second, spelling.third).toordinal() if form != "week" else 0
     except ValueError:
         return 0
-
-
-def _settle_numbers_beside_months(spellings: list[Spelling | None]) -> list[Spelling | None]:
-    """Jan-24 is a month if the others then follow month by month, and otherwise a day."""
-    open_ones = [s for s in spellings if s and s.form == "month and number"]
-    if not open_ones:
-        return spellings
-    months = {full_year(s.third) * 12 + s.second for s in open_ones}
-    are_months = len(months) * 4 > max(months) - min(months)
-    are_months |= any(not 1 <= s.third <= 31 for s in open_ones)
-
-    def settled(s: Spelling) -> Spelling:
-        return (
-            Spelling("month", full_year(s.third), s.second)
-            if are_months
-            else s._replace(form="day")
-        )
-
-    return [settled(s) if s and s.form == "month and number" else s for s in spellings]
-
-
-def _settle_numbers_beside_years(spellings: list[Spelling | None]) -> list[Spelling | None]:
-    """2023-07 is a month, but a week if others run on past 13. 2023/24 among its like is a year."""
-    open_ones = [s for s in spellings if s and s.form == "year and number"]
-    past_months = {s.second for s in open_ones if 13 < s.second <= 53}
-    form: Form = "week" if len(past_months) > 1 else "month"
-    if len(open_ones) > 1 and all(s.second == (s.first + 1) % 100 for s in open_ones):
-        form = "year"
-
-    def settled(s: Spelling) -> Spelling:
-        return Spelling(form, s.first, 1 if form == "year" else s.second)
-
-    return [settled(s) if s and s.form == "year and number" else s for s in spellings]
 
 
 def _find_order(texts: list[str], spellings: Sequence[Spelling | None], notes: list[str]) -> str:

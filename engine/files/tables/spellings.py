@@ -11,7 +11,7 @@ from engine.files.tables.vocabulary import plain
 
 Form = Literal[
     "day", "week", "month", "quarter", "year",
-    "any order", "month and number", "year and number", "counted day",
+    "any order", "month and number", "year and number", "two numbers", "counted day",
 ]  # fmt: skip
 
 
@@ -20,7 +20,8 @@ class Spelling(NamedTuple):
 
     "any order" has its three numbers as they stand. "month and number" is such as Jan-24, with
     the number last. "year and number" is such as 2024-07: a month, a week or the year's end.
-    "counted day" is such as Day 40, or a spreadsheet's count of days from 1900.
+    "two numbers" is such as 01/24, with both last. "counted day" is such as Day 40, or a
+    spreadsheet's count of days from 1900.
     """
 
     form: Form
@@ -73,6 +74,10 @@ def read_spelling(text: str) -> Spelling | None:
         )
     if clock := _UNIX_TIME.fullmatch(text):
         return Spelling("counted day", 1900, int(clock[1]) // 86_400 + _SERIAL_OF_1970)
+    if pair := re.fullmatch(r"(\d\d?)(?:[-/]|\.(?=\d+\.))(\d\d?)\.?", text, re.ASCII):
+        return Spelling("two numbers", 0, int(pair[1]), int(pair[2]))
+    if fiscal := re.fullmatch(r"fy ?(\d\d|\d{4})", text, re.ASCII):
+        return Spelling("year", full_year(int(fiscal[1])), 1)
     text = re.sub(r"^(\d{4})\W?p(?=\d\d?$)", r"\1 m", text)
     numbers, month, counter = [], None, None
     for token in _TOKEN.findall(text):

@@ -55,7 +55,7 @@ MONEY = (
 )
 ORDER = (
     "(?:(?:sales)?order|invoice|transaction|tran|txn|receipt|ticket|document|doc|bill|vch|voucher"
-    "|entry|payment|beleg|rechnungs?|auftrags?|bestell|facture|piece|commande|factura|fatura"
+    "|entry|payment(?=.)|beleg|rechnungs?|auftrags?|bestell|facture|piece|commande|factura|fatura"
     "|fattura|pedido|folio|nota|ordine|factuur|faktura|dokumentu|doklad|vbeln|伝票|订单)"
 )
 PERSON = (

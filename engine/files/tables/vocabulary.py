@@ -44,13 +44,16 @@ _MEANINGS = [
     ("variant", f"(?:product)?(?:variant|variation)e?{NAME}?|pricepointname|size|colou?r|farbe"),
     ("location", f"(?:stock|inventory|pos)?{PLACE}(?:{CODE}|{NAME})?|{CODE}{OF}?{PLACE}"),
     ("quantity", f"net(?:{QUANTITY}|items)(?:sold)?"),
+    ("quantity", f"{QUANTITY}sold|(?:sold|sales){QUANTITY}"),
     ("quantity", f"(?:orderlines)?{SOLD}?{QUANTITY}{SOLD}?|itemssold"),
     ("quantity", f"(?:shipped|invoiced?|delivered|billed|issued?|transaction|trans){QUANTITY}"),
     ("quantity", f"{QUANTITY}(?:shipped|invoiced|delivered|billed|issued|used|out|kg|base)"),
-    ("quantity", f"{DEMAND}|volume|count|done|numorders"),
+    ("quantity", f"{DEMAND}|(?:total|sales)?volume|count|done|numorders"),
+    ("quantity", "(?:boxes|cases|cartons|bottles|packs)(?:shipped|delivered|ordered)?"),
     ("returned", f"{QUANTITY}?{RETURNED}{QUANTITY}?"),
     ("maybe quantity", "(?:daily|weekly|monthly|unit)?sales|vendas?|ventas?|ventes?|vendite"),
-    ("maybe quantity", "verkauf|verkaufe|verkoop|salg|sprzedaz|продажи|amount|value|valor|wert|y"),
+    ("maybe quantity", "verkauf|verkaufe|verkoop|salg|sprzedaz|продажи|amount|value|valor|wert"),
+    ("maybe quantity", "obsvalue|y"),
     ("price", f"{EACH}cost|cost{EACH}|costprice|purchaseprice|einkaufspreis"),
     ("price", f"(?:orderlines)?{EACH}?{PRICE}{EACH}*|(?:item)?rate|pu(?:ht)?"),
     ("price", "(?:valor|vlr)unit(?:ario)?|unitamount"),
@@ -59,6 +62,7 @@ _MEANINGS = [
     ("date", f"{DATE}(?:time|sold)?|timestamp|created(?:at|on)?|period[eo]?|yearmonth|ds"),
     ("date", "week(?:ending|starting|start|end|commencing|beginning|of)(?:date)?|yearweek"),
     ("other date", f".*(?:due|ship|deliver|paid|birth|expir|liefer|fallig|updat).*{DATE}.*"),
+    ("other date", f"(?:launch|release|intro|last|first).*{DATE}|expiry|expires|bestbefore"),
     ("date", f".+{DATE}|{DATE}.{{3,}}"),
     (
         "year",
@@ -85,6 +89,7 @@ _MEANINGS = [
     ("unit", "unit|uom|um|me|einheit|unite|unidade?|eenheid|unitofmeasure(?:code)?|salesunit"),
     ("remark", "remarks?|notes?|comments?|memo|bemerkung"),
     ("remark", "(?:is|on)?(?:holiday|promo|promotion|weekend|closed|open)|temperature|weather"),
+    ("remark", "(?:opening|closing)?(?:stock|inventory)(?:level)?|onhand|table|till|register|age"),
     ("remark", "rain|rainfall|wind|clouds|sunshine|humidity"),
 ]
 
@@ -113,7 +118,7 @@ _BY_WORDS = [
     ("other date", _word(DATE)),
     ("money", _word(PRICE) + _word(f"(?:{TOTAL}|extended|ext|line|gesamt)")),
     ("price", _word(PRICE)),
-    ("remark", _word(QUANTITY) + _word(_NOT_SOLD)),
+    ("remark", _word(f"(?:{QUANTITY}|{DEMAND})") + _word(_NOT_SOLD)),
     ("maybe quantity", _word("amount") + _word(DEMAND)),
     ("money", _word(MONEY)),
     ("quantity", _word(f"(?:{QUANTITY}|кол во)")),
@@ -125,7 +130,7 @@ _BY_WORDS = [
 ]
 _PATTERNS = [(name, re.compile(pattern)) for name, pattern in _MEANINGS]
 _WORD_PATTERNS = [(name, re.compile(pattern)) for name, pattern in _BY_WORDS]
-_IDENTIFIER, _TITLE = re.compile(_word(CODE)), re.compile(_word(f"(?:{NAME}|{DESCRIPTION})"))
+_IDENTIFIER, _TITLE = re.compile(_word(CODE)), re.compile(_word(f"(?:{NAME}|{DESCRIPTION}|{ITEM})"))
 _QUANTITY_WORD = re.compile(_word(f"(?:{QUANTITY}|{DEMAND}|cases|boxes|packs|kg)"))
 _TOTAL_WORD = re.compile(TOTAL)
 _ALL = re.compile("all(?:items|products)|average|mittelwert|moyenne|promedio")
@@ -181,6 +186,7 @@ def speaks_of_quantity(heading: str) -> bool:
 
 
 def is_title(heading: str) -> bool:
+    """Whether it is the name of something, or speaks of items, as "Product family" does."""
     return bool(_TITLE.match(_spaced(heading)))
 
 

@@ -19,7 +19,7 @@ def ledger():
     chance = random.Random(1)
     for line in range(90):
         code, name, number, price = chance.choice(GOODS)
-        units = chance.randint(1, 9)
+        units = chance.choice([1, 1, 1, 1, 1, 1, 2, 3, 5, 9])
         yield {
             "d": date(2024, 1, 10) + timedelta(line // 2 * 3),
             "code": code,
@@ -81,6 +81,11 @@ EXPORTS = {
     "a stores issue book": "code\nIssued On,Work Order,Part #,Part Description,Issued To,Qty Issued\n{d:%d %b %Y},WO{order},{code},{name},{who},{q}",
     "a bookshop": "name\nSold on,Book Title,Author,Copies,Price\n{d:%d %B %Y},{name},Author of {name},{q},{p}",
     "a supermarket": "name\nInvoice ID,Branch,Customer type,Product line,Unit price,Quantity,Tax 5%,Total,Date,Time,Payment,Rating\n750-{row},A,Member,{name},{p},{q},1.2,{sum},{d:%m/%d/%Y},13:08,Cash,9.1",
+    "a buyer's sheet": "code\nDate,Product ID,Inventory Level,Units Ordered,Units Sold,Demand Forecast\n{d},{code},{other},50,{q},7.5",
+    "a sweet maker": 'name\nSales Person,Product,Date,Amount,Boxes Shipped\n{who},{name},{d:%d-%b-%y},"${other}",{q}',
+    "a count called items": "name\nDate,Items,Product\n{d},{q},{name}",
+    "product families": "name\nDate,Cashier,Region,Product Family,Qty\n{d},{who},{who}land,{name},{q}",
+    "other dates first": "code\nExpiry,Launch Date,Sale day,Item,Qty\n2030-01-01,2020-01-01,{d},{code},{q}",
     "a forecaster": "code\nunique_id,ds,y\n{code},{d},{q}",
     "a French bakery": 'name\n,date,time,ticket_number,article,Quantity,unit_price\n{row},{d},08:38,{order}.0,{name},{q}.0,"{pc} €"',
     "German": "code\nBelegdatum;Beleg-Nr.;Kunde;Art.-Nr.;Artikelbezeichnung;Menge;ME;Einzelpreis;Gesamtpreis\n{d:%d.%m.%Y};RE{order};{who};{code};{name};{q},00;Stk;{pc};{sumc}",
@@ -134,6 +139,7 @@ def test_an_export_is_read_without_a_question(sales, export):
         "TransactionNo,Items,DateTime,Daypart,DayType\n{order},{name},{d} 09:58:11,Morning,Weekend",
         "date,datetime,cash_type,card,money,coffee_name\n{d},{d} 10:15:50.520,card,A-{other},{p},{name}",
         "Date,Receipt,Product,Price\n{d},{order},{name},{p}",
+        "Date,Table,Hour,Product\n{d},{q},9,{name}",
         "Date,Product\n{d},{name}",
     ],
 )

@@ -18,6 +18,9 @@ MONTHLY = {
     "months as a spreadsheet counts days": "Month,Item,Qty\n45231,Mug,1\n45231,Pot,4\n"
     "45261,Mug,2\n45292,Mug,3\n45292,Pot,6",
     "periods across": "Part,Nov-23,Dec-23,Jan-24\nMug,1,2,3\nPot,4,0,6",
+    "months in two figures": "Part,11/23,12/23,01/24\nMug,1,2,3\nPot,4,0,6",
+    "a date among the helpers": "Thing,Created date,2023-11,2023-12,2024-01\n"
+    "Mug,2020-01-15,1,2,3\nPot,2021-02-15,4,0,6",
     "the newest period first": "Part,2024-01,2023-12,2023-11\nMug,3,2,1\nPot,6,0,4",
     "totals and helpers": "Sales by month\n\nItem,Stock,202311,202312,202401,Total\n"
     "Mug,50,1,2,3,6\nPot,9,4,-,6,10\nTotal,59,5,2,9,16",
@@ -132,6 +135,11 @@ def test_items_across_may_have_names_that_are_also_headings(totals):
     assert totals(text) == {"Lager": 5, "Rice 5 pcs": 7, "Units B": 9}
 
 
+def test_an_item_that_is_mostly_unknown_is_still_an_item(sales):
+    read = sales("Date,Mug,Pot\n2024-01-15,NA,2\n2024-01-16,NA,2\n2024-01-17,5,2")
+    np.testing.assert_equal([sold.demand for sold in read.items], [[nan, nan, 5], [2, 2, 2]])
+
+
 def test_an_item_with_total_in_its_name_is_an_item(totals):
     names = ["Total Care", "Colgate", "Colgate Total", "Dim Sum"]
     text = "Date,Item,Qty\n" + "".join(f"2024-01-15,{name},1\n" for name in [*names, "Total"])
@@ -190,6 +198,9 @@ def days(header, row, count=12):
         (days("Date,Item,Amount", "{d},Mug,2.5"), [30, 12]),
         (days("Date,Item,Case qty", "{d},Mug,3"), [36, 12]),
         (days("Date,Item,Bottles sold,Litres sold", "{d},Mug,2,1.5"), [24, 18]),
+        (days("Date,Item,Aisle", "{d},Mug,7"), [84, 12]),
+        (days("Date,Region,Mug,Pot,Jug", "{d},North,1,2,4"), [12, 24, 48, 84, 12]),
+        ("Item,01/01,02/01,03/01\nMug,1,2,3", [6, 6]),
         ("Item,1,2,3,4\nMug,1,2,3,4", [10, 10, 10]),
     ],
 )
