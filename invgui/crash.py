@@ -85,7 +85,9 @@ class ErrorReporter(QObject):
             self._keep_work()
         except Exception as error:
             log.record(error)
-        self._dialog = self.dialog or ErrorDialog(QApplication.activeWindow(), self._logged[fault])
+        # A modal dialog would block one that is not its own child.
+        over = QApplication.activeModalWidget() or QApplication.activeWindow()
+        self._dialog = self.dialog or ErrorDialog(over, self._logged[fault])
         self._dialog.add(fault, details)
         self._dialog.show()
 

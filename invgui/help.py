@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QFontDatabase,
     QImage,
     QKeySequence,
+    QPainter,
     QPalette,
     QResizeEvent,
     QTextBlock,
@@ -165,6 +166,11 @@ class PageView(QTextBrowser):
         density = self.devicePixelRatioF()
         smooth = Qt.TransformationMode.SmoothTransformation
         fitted = picture.scaledToWidth(round(width * density), smooth)
+        # Without a frame, a screenshot reads as part of the help's own window.
+        fitted.convertTo(QImage.Format.Format_ARGB32_Premultiplied)
+        with QPainter(fitted) as painter:
+            painter.setPen(self.palette().color(QPalette.ColorRole.Mid))
+            painter.drawRect(fitted.rect().adjusted(0, 0, -1, -1))
         fitted.setDevicePixelRatio(density)
         return fitted
 
