@@ -14,6 +14,7 @@ from engine.model.results import finish
 from engine.model.scenario import Scenario
 from engine.planning.changes import Change
 from engine.planning.service_curve import service_changes
+from engine.planning.study import paper_cases
 from engine.planning.sweep import sweep_steps
 from engine.planning.tornado import tornado_changes
 from invgui.commands.terminal import print_table
@@ -40,6 +41,14 @@ def items() -> dict[str, Scenario]:
         "with a 95% target": lumpy.with_values({"costs.shortage": 0, "fill_rate_target": 0.95}),
         "with packs of 24": lumpy.with_values({"supplier.pack_size": 24}),
         "with a price break": lumpy.with_values({"supplier": breaks}),
+        "with a break and a target": lumpy.with_values(
+            {"supplier": breaks, "fill_rate_target": 0.97}
+        ),
+        "with packs and a target": lumpy.with_values(
+            {"supplier.pack_size": 24, "fill_rate_target": 0.97}
+        ),
+        "over a horizon of a year": lumpy.with_values({"horizon": 365}),
+        "the paper's smallest case": paper_cases()[6].scenario,
         "1 unit a month": lumpy.with_values({"demand": {"mean": 0.033, "sd": 0.25}}),
     }
 

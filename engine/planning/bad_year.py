@@ -1,4 +1,4 @@
-"""How bad a year can get: the spread of yearly cost, for one item or summed over many."""
+"""How bad a year can get: the band of stock and the spread of cost and service,."""
 
 from __future__ import annotations
 
@@ -13,15 +13,15 @@ from engine.evaluation.outlook import Outlook, outlook
 from engine.model.errors import InputError
 from engine.model.policy import Policy
 from engine.model.results import Failure, Optimum
-from engine.model.scenario import Key, Scenario
+from engine.model.scenario import DAYS_IN, Key, Scenario
 from engine.model.settings import SearchSettings
 from engine.model.table import Floats
-from engine.planning.pool import run_all
+from engine.planning.stepwise import run_each
 from engine.planning.what_if import Effort, Known
 
 
 class Spread(NamedTuple):
-    """One year in twenty is below `good`, and one in twenty above `bad`."""
+    """One year in twenty is better than `good`, and one in twenty worse than `bad`."""
 
     good: float
     typical: float
@@ -29,28 +29,38 @@ class Spread(NamedTuple):
     mean: float
 
     @staticmethod
-    def of(years: Floats) -> Spread:
-        return Spread(*np.percentile(years, [5, 50, 95]).tolist(), float(years.mean()))
+    def of(costs: Floats) -> Spread:
+        good, typical, bad = np.percentile(costs, [5, 50, 95]).tolist()
+        return Spread(good, typical, bad, float(costs.mean()))
+
+    @staticmethod
+    def of_fill_rate(seen: Outlook) -> Spread:
+        asked, served = seen.yearly_asked, seen.yearly_served
+        rates = np.divide(served, asked, out=np.ones(len(asked)), where=asked > 0)
+        mean = served.sum() / asked.sum() if asked.any() else 1.0
+        bad, typical, good = np.percentile(rates, [5, 50, 95]).tolist()
+        return Spread(good, typical, bad, float(mean))
 
 
 class ItemYears(NamedTuple):
     key: Key
     policy: Policy
-    total: Spread
     controllable: Spread
+    fill_rate: Spread
 
 
 @dataclass(frozen=True, eq=False)
 class Years:
-    """The items finished so far, and their summed cost in each simulated year."""
+    """The items finished so far.
+
+    `together` is the one item's outlook, or else the sum of all: its times are then in days, and
+    its levels are the value of the stock on hand.
+    """
 
     fraction: float = 0.0
     items: tuple[ItemYears, ...] = ()
     failures: tuple[Failure, ...] = ()
-    total: Floats | None = None
-    controllable: Floats | None = None
-    # The band of stock, where there is one item.
-    only: Outlook | None = None
+    together: Outlook | None = None
 
 
 class _Task(NamedTuple):
@@ -59,17 +69,23 @@ class _Task(NamedTuple):
     known: Optimum | None
     today: bool
     seed: int
+    one_of_many: bool
 
 
-def _simulate(task: _Task) -> tuple[Policy, Outlook]:
+def _simulate(task: _Task) -> Generator[object, None, tuple[ItemYears, Outlook]]:
     scenario = task.scenario
     if not task.today:
-        policy = (task.known or task.effort.optimize(scenario)).best.policy
+        policy = (task.known or (yield from task.effort.steps(scenario))).best.policy
     elif scenario.current_policy:
         policy = scenario.current_policy
     else:
-        raise InputError("there is no policy of today's to simulate. Enter it in the form")
-    return policy, outlook(scenario, policy, seed=task.seed)
+        raise InputError("today's policy is not known. Enter it on the Item tab")
+    seen = outlook(scenario, policy, seed=task.seed, one_of_many=task.one_of_many)
+    spreads = Spread.of(seen.yearly_controllable), Spread.of_fill_rate(seen)
+    if task.one_of_many:
+        value = np.maximum(seen.levels, 0) * seen.price
+        seen = replace(seen, times=seen.times * DAYS_IN[scenario.time_unit], levels=value)
+    return ItemYears(scenario.key, policy, *spreads), seen
 
 
 def years_steps(
@@ -81,14 +97,13 @@ def years_steps(
 ) -> Generator[Years, None, Years]:
     """Under the recommended policies, or today's. Each item's customers are drawn apart."""
     effort, known = Effort.of(settings, len(scenarios)), known or {}
+    seed, many = settings.seed, len(scenarios) > 1
     tasks = [
-        _Task(
-            replace(each, history=None), effort, known.get(each.key), today, settings.seed + index
-        )
+        _Task(replace(each, history=None), effort, known.get(each.key), today, seed + index, many)
         for index, each in enumerate(scenarios)
     ]
     years = Years()
-    with closing(run_all(_simulate, tasks)) as steps:
+    with closing(run_each(_simulate, tasks)) as steps:
         for step in steps:
             if step is not None:
                 years = _with_item(years, scenarios[step[0]].key, step[1], len(tasks))
@@ -97,22 +112,13 @@ def years_steps(
 
 
 def _with_item(
-    years: Years, key: Key, outcome: tuple[Policy, Outlook] | InputError, count: int
+    years: Years, key: Key, outcome: tuple[ItemYears, Outlook] | InputError, count: int
 ) -> Years:
     years = replace(years, fraction=years.fraction + 1 / count)
     if isinstance(outcome, InputError):
         return replace(years, failures=(*years.failures, Failure(key, str(outcome))))
-    policy, seen = outcome
-    item = ItemYears(key, policy, Spread.of(seen.yearly_costs), Spread.of(seen.yearly_controllable))
-    return replace(
-        years,
-        items=(*years.items, item),
-        total=_added(years.total, seen.yearly_costs),
-        controllable=_added(years.controllable, seen.yearly_controllable),
-        only=seen if count == 1 else None,
-    )
-
-
-def _added(so_far: Floats | None, more: Floats) -> Floats:
-    """Year by year, over as many years as both have."""
-    return more if so_far is None else so_far[: len(more)] + more[: len(so_far)]
+    item, seen = outcome
+    if so_far := years.together:
+        keys = (key for key in vars(seen) if key not in ("times", "price"))
+        seen = replace(seen, **{key: getattr(seen, key) + getattr(so_far, key) for key in keys})
+    return replace(years, items=(*years.items, item), together=seen)

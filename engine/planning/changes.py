@@ -15,7 +15,16 @@ from engine.model.scenario import Scenario, TimeUnit
 
 # Beside the dotted paths of the file, this one stands for the mean of the whole distribution.
 LEAD_TIME = "lead_time"
-_NOT_INPUTS = ("item", "name", "location", "description", "stock", "assumed", "history")
+_NOT_INPUTS = (
+    "item",
+    "name",
+    "location",
+    "description",
+    "stock",
+    "assumed",
+    "history",
+    "table_row",
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,7 @@ class Change:
 
     A value that is set is in `time_unit`, or in each scenario's own where that is None. `convert`
     turns it into the input's own terms, for one such as a percentage of each item's price.
+    The inputs whose paths `followers` gives for a scenario move in proportion.
     """
 
     path: str
@@ -31,12 +41,19 @@ class Change:
     how: Literal["set", "scale"] = "set"
     time_unit: TimeUnit | None = None
     convert: Callable[[Scenario, float], float] | None = None
+    followers: Callable[[Scenario], Iterable[str]] | None = None
 
     def apply(self, scenario: Scenario) -> Scenario:
         if isinstance(self.value, bool) or not isinstance(self.value, int | float):
             raise InputError(f"must be a number, not {quote(self.value)}", self.path)
         value = self._scaled(scenario) if self.how == "scale" else self._set(scenario)
-        return scenario if value is None else _with_input(scenario, self.path, value)
+        if value is None:
+            return scenario
+        changed = _with_input(scenario, self.path, value)
+        if self.followers and (present := input_value(scenario, self.path)):
+            for path in self.followers(scenario):
+                changed = Change(path, value / present, "scale").apply(changed)
+        return changed
 
     def _scaled(self, scenario: Scenario) -> float | None:
         present = input_value(scenario, self.path)
@@ -64,7 +81,10 @@ def _with_input(scenario: Scenario, path: str, value: float) -> Scenario:
         raise InputError(f"cannot be negative, but is {value:.10g}", LEAD_TIME)
     lead_time = scenario.lead_time
     times = lead_time.values or (lead_time.shortest, lead_time.longest)
-    times = tuple(_tidy(t * value / lead_time.mean) if lead_time.mean else value for t in times)
+    # A slower supplier is no less steady, so the spread is kept, unless zero leaves no room for it.
+    room = lead_time.mean - min(times)
+    squeeze = value / room if value < room else 1.0
+    times = tuple(max(round(value + (t - lead_time.mean) * squeeze, 10), 0.0) for t in times)
     if lead_time.values:
         return scenario.with_values({"lead_time.values": times})
     return scenario.with_values({"lead_time.min": times[0], "lead_time.max": times[1]})
@@ -143,9 +163,9 @@ def _parts(hint: Any) -> dict[str, Any]:
     return {field.name.rstrip("_"): hints[field.name] for field in dataclasses.fields(hint)}
 
 
-def inputs(scenario: Scenario) -> dict[str, Any]:
+def inputs(scenario: Scenario, *, defaults: bool = True) -> dict[str, Any]:
     """Every input that is set, by dotted path. A table of sizes or lead times is one input."""
-    data = replace(scenario, history=None).to_data(defaults=True)
+    data = replace(scenario, history=None).to_data(defaults=defaults)
     return dict(_leaves({key: value for key, value in data.items() if key not in _NOT_INPUTS}))
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
+from engine.planning.stepwise import reporting
 from engine.planning.what_if import (
     Effort,
     Known,
@@ -20,7 +21,6 @@ from engine.planning.what_if import (
     answer_all,
     baseline_optima,
     kept_policy,
-    reporting,
 )
 from engine.planning.yearly import Yearly
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.evaluation.evaluate import compare_steps
 from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.changes import LEAD_TIME, Change, input_value, is_whole
+from engine.planning.stepwise import reporting
 from engine.planning.what_if import (
     Effort,
     Known,
@@ -22,7 +24,6 @@ from engine.planning.what_if import (
     answer_all,
     baseline_optima,
     kept_policy,
-    reporting,
 )
 from engine.planning.yearly import NOTHING, Yearly
 
@@ -107,6 +108,7 @@ def trials(
     effort: Effort,
 ) -> Generator[Trial | None, None, None]:
     """Every item under every change, in order of completion. An invalid pair fails alone."""
+    effort = replace(effort, brisk=True)
     pairs = [(item, change) for change in range(len(changes)) for item in range(len(scenarios))]
     for start in range(0, len(pairs), _BATCH):
         asked, questions = [], []
@@ -142,9 +144,7 @@ def sweep_steps(
     before = [NOTHING if isinstance(b, Failure) else Yearly.of(s, b.best) for s, b in found]
     sweep = Sweep(
         baseline=Yearly.sum(before),
-        today=Yearly.sum(
-            Yearly.of(s, b.current) for s, b in found if isinstance(b, Optimum) and b.current
-        ),
+        today=(yield from reporting(_today(found, settings.seed), lambda _: Sweep(items / work))),
         baseline_failure=next((b for b in baselines if isinstance(b, Failure)), None),
     )
     points, done = [Point(change) for change in changes], items
@@ -160,6 +160,21 @@ def sweep_steps(
                 sweep = replace(sweep, fraction=done / work, points=finished)
             yield sweep
     return sweep
+
+
+def _today(
+    found: Sequence[tuple[Scenario, Optimum | Failure]], seed: int
+) -> Generator[object, None, Yearly]:
+    """Also of an item that cannot be optimised as it is, such as one with no target yet."""
+    today = NOTHING
+    for scenario, baseline in found:
+        if isinstance(baseline, Optimum):
+            today += Yearly.of(scenario, baseline.current) if baseline.current else NOTHING
+        elif scenario.current_policy:
+            with suppress(InputError):
+                costed = yield from compare_steps(scenario, [scenario.current_policy], seed=seed)
+                today += Yearly.of(scenario, costed.results[0])
+    return today
 
 
 def suggested_values(scenario: Scenario, path: str, factor: float = 1.0) -> list[float]:

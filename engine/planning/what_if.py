@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from engine.evaluation.evaluate import compare
+from engine.evaluation.evaluate import compare_steps
 from engine.model.errors import InputError
 from engine.model.policy import Policy
-from engine.model.results import Failure, Optimum, Result, Saving
+from engine.model.results import Failure, Optimum, Result, Saving, finish
 from engine.model.scenario import Key, Scenario
 from engine.model.settings import SearchSettings
-from engine.planning.pool import run_all
-from engine.search.optimize import optimize, quickest
-
-Step = TypeVar("Step")
-Shown = TypeVar("Shown")
-Outcome = TypeVar("Outcome")
+from engine.planning.catalogue import LARGE_CATALOGUE
+from engine.planning.stepwise import run_each
+from engine.planning.yearly import Yearly
+from engine.search.optimize import optimize_steps, quickest
+from engine.search.verdict import SURE, WORTHWHILE
 
 # Optima that are already known and up to date, and need not be found again.
 Known = Mapping[Key, Optimum]
-
-# Above this many items, the dual policy is sought only under price breaks, where it can pay.
-MANY_ITEMS = 50
-# As between the dual and the classic policy, a smaller gain is not worth a change.
-WORTHWHILE_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -53,10 +47,10 @@ class WhatIf:
         gain = self.gain
         if self.kept is None or gain is None:
             return False
-        worthwhile = WORTHWHILE_SHARE * abs(self.kept.cost.controllable)
-        dearer = gain.per_year > max(
-            worthwhile * self.scenario.periods_per_year, 2 * gain.stderr_per_year
-        )
+        # As between the dual and the classic policy, a smaller gain is not worth a change.
+        kept = Yearly.of(self.scenario, self.kept)
+        worthwhile = WORTHWHILE * max(kept.controllable, kept.total - kept.goods)
+        dearer = gain.per_year > max(worthwhile, SURE * gain.stderr_per_year, 0.005)
         return self.misses_target or bool(self.broken_limits) or dearer
 
 
@@ -82,16 +76,29 @@ class Effort:
     settings: SearchSettings
     # Use the exact search wherever it applies, whatever the settings name.
     quick: bool = True
+    # The dual policy is then sought only under price breaks, where it can pay.
     many_items: bool = False
+    # Where a search takes seconds (over a horizon, or by simulation), spend a fifth of that.
+    brisk: bool = False
 
     @staticmethod
     def of(settings: SearchSettings, items: int, quick: bool = True) -> Effort:
-        return Effort(settings, quick, quick and items > MANY_ITEMS)
+        return Effort(settings, quick, quick and items > LARGE_CATALOGUE)
 
-    def optimize(self, scenario: Scenario) -> Optimum:
-        settings = quickest(scenario, self.settings) if self.quick else self.settings
-        classic_only = self.many_items and not scenario.terms.has_price_breaks
-        return optimize(scenario, settings, classic_only=classic_only)
+    def steps(
+        self, scenario: Scenario, hint: Policy | None = None
+    ) -> Generator[object, None, Optimum]:
+        settings = self.settings
+        if self.quick:
+            settings = quickest(scenario, replace(settings, search="auto"))
+        slow = scenario.horizon is not None or settings.search != "exact"
+        return optimize_steps(
+            scenario,
+            settings,
+            classic_only=self.many_items and not scenario.terms.has_price_breaks,
+            brisk=self.brisk and self.quick and slow,
+            hints=[hint] if hint else [],
+        )
 
 
 class Question(NamedTuple):
@@ -102,14 +109,20 @@ class Question(NamedTuple):
 
 
 def answer(question: Question) -> WhatIf:
+    return finish(_answer_steps(question))
+
+
+def _answer_steps(question: Question) -> Generator[object, None, WhatIf]:
     scenario, effort, kept, known = question
-    optimum = known or effort.optimize(scenario)
+    optimum = known or (yield from effort.steps(scenario, kept))
     if kept is None:
         return WhatIf(scenario, optimum)
-    both = compare(scenario, [kept, optimum.best.policy], seed=effort.settings.seed)
     # One policy is never shown with two different estimates of its cost.
-    result = optimum.best if kept == optimum.best.policy else both.results[0]
-    return WhatIf(scenario, optimum, result, both.saving(1, 0))
+    if kept == optimum.best.policy:
+        return WhatIf(scenario, optimum, optimum.best, Saving(per_year=0, stderr_per_year=0))
+    policies = [kept, optimum.best.policy]
+    both = yield from compare_steps(scenario, policies, seed=effort.settings.seed)
+    return WhatIf(scenario, optimum, both.results[0], both.saving(1, 0))
 
 
 def answer_all(
@@ -123,7 +136,7 @@ def answer_all(
         else question
         for question in questions
     ]
-    with closing(run_all(answer, light)) as steps:
+    with closing(run_each(_answer_steps, light)) as steps:
         for step in steps:
             if step is None:
                 yield None
@@ -151,16 +164,3 @@ def baseline_optima(
 
 def kept_policy(baseline: Optimum | Failure) -> Policy | None:
     return None if isinstance(baseline, Failure) else baseline.best.policy
-
-
-def reporting(
-    steps: Generator[Step, None, Outcome], restate: Callable[[Step], Shown]
-) -> Generator[Shown, None, Outcome]:
-    """Runs part of a longer piece of work, with its steps restated as that work's own."""
-    with closing(steps):
-        while True:
-            try:
-                step = next(steps)
-            except StopIteration as end:
-                return end.value
-            yield restate(step)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from operator import add
 from typing import NamedTuple
 
 from engine.model.results import Result
@@ -65,7 +66,7 @@ class Yearly:
         return sum(parts, NOTHING)
 
     def __add__(self, other: Yearly) -> Yearly:
-        return Yearly(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
+        return Yearly(*map(add, vars(self).values(), vars(other).values()))
 
     @property
     def fill_rate(self) -> float:

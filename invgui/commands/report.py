@@ -7,10 +7,7 @@ import sys
 from pathlib import Path
 
 from engine.files.project import load_project
-from engine.model.errors import InputError
-from engine.model.results import finish
-from engine.planning.what_if import reporting
-from invgui.commands.terminal import ProgressLine, exit_status
+from invgui.commands.terminal import ProgressLine, check_output, exit_status
 from invgui.wording import Wording
 
 
@@ -20,16 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    project, source, output = (
-        load_project(arguments.file),
-        Path(arguments.file),
-        Path(arguments.output),
-    )
-    if output.resolve() == source.resolve():
-        raise InputError("is the project itself. Name another file", place=arguments.output)
-    # Said now, since a large report takes minutes.
-    if not output.parent.is_dir():
-        raise InputError("cannot be written: its folder does not exist", place=arguments.output)
+    project = load_project(arguments.file)
+    check_output(arguments.output, arguments.file)
 
     from PySide6.QtGui import QGuiApplication
 
@@ -39,10 +28,10 @@ def run(arguments: argparse.Namespace) -> int:
     # Only Linux needs a display for its usual platform, and elsewhere this one has no fonts.
     unseen = ["-platform", "offscreen"] if sys.platform == "linux" else []
     _application = QGuiApplication.instance() or QGuiApplication(["dynorder", *unseen])
-    name = source.stem.encode(errors="replace").decode()
-    steps = report_steps(project, output, name, Wording(), bundled_font_family())
+    name = Path(arguments.file).stem.encode(errors="replace").decode()
+    steps = report_steps(project, arguments.output, name, Wording(), bundled_font_family())
     with ProgressLine() as line:
-        findings = finish(reporting(steps, lambda step: line.show(_progress(*step))))
+        findings = line.follow(steps, lambda step: _progress(*step))
     return exit_status(findings.failures)
 
 

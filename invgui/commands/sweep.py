@@ -8,11 +8,11 @@ from typing import Any
 
 from engine.files.project import load_project
 from engine.model.errors import InputError
-from engine.model.results import Failure, finish
+from engine.model.results import Failure
 from engine.model.scenario import Key
 from engine.planning.changes import Change, numeric_path
 from engine.planning.sweep import trials
-from engine.planning.what_if import Effort, WhatIf, baseline_optima, reporting
+from engine.planning.what_if import Effort, WhatIf, baseline_optima
 from invgui.commands.entries import optimum_entry, result_entry
 from invgui.commands.options import add_search_arguments, search_settings
 from invgui.commands.terminal import (
@@ -50,9 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     effort = Effort.of(settings, len(scenarios), quick=not named)
     with ProgressLine() as line:
         steps = baseline_optima(scenarios, effort, {})
-        baselines = finish(
-            reporting(steps, lambda n: line.show(f"Baseline {n:,} of {len(scenarios):,}"))
-        )
+        baselines = line.follow(steps, lambda done: f"Baseline {done:,} of {len(scenarios):,}")
     changes = [Change(path, value) for value in values]
     work = filter(None, trials(scenarios, baselines, changes, effort))
     found = {

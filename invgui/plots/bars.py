@@ -10,7 +10,9 @@ from PySide6.QtCore import Qt
 from invgui.plots.base import Plot, pg
 from invgui.theme import colours, words
 
-_NAME_LETTERS = 27
+_NAME_LETTERS = 30
+# Fewer bars than this are not made thicker.
+_LEAST_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -18,12 +20,14 @@ class Bar:
     """`sizes` has one for each part. Negative ones stack to the left of zero.
 
     With `texts`, the parts lie one under the other instead, each with its text at its end.
+    `total` is written at the end of a stack.
     """
 
     name: str
     sizes: Sequence[float]
     tip: str = ""
     texts: Sequence[str] = ()
+    total: str = ""
 
 
 class BarPlot(Plot):
@@ -63,13 +67,22 @@ class BarPlot(Plot):
                     pg.BarGraphItem(**box, height=height, brush=brush, pen=pg.mkPen(None))
                 )
                 if text := bar.texts[part] if apart else "":
-                    caption = pg.TextItem(text, colours().text, anchor=(0, 0.5))
-                    caption.setPos(max(size, 0), row + shift)
-                    self.canvas.addItem(caption)
+                    self._caption(text, max(size, 0), row + shift)
                 if name and (size or text):
                     legend[name] = ("■", brush, name)
         self.set_legend(list(legend.values()))
-        self._draw_axes(min(left, default=0.0), max(right, default=0.0) * (1.35 if apart else 1))
+        for row, bar in enumerate(self.bars):
+            if bar.total:
+                self._caption(bar.total, right[row], row)
+        captioned = apart or any(bar.total for bar in self.bars)
+        self._draw_axes(
+            min(left, default=0.0), max(right, default=0.0) * (1.35 if captioned else 1)
+        )
+
+    def _caption(self, text: str, x: float, y: float) -> None:
+        caption = pg.TextItem(text, colours().text, anchor=(0, 0.5))
+        caption.setPos(x, y)
+        self.canvas.addItem(caption)
 
     def _draw_axes(self, low: float, high: float) -> None:
         metrics = self.fontMetrics()
@@ -78,14 +91,16 @@ class BarPlot(Plot):
         axis = self.canvas.getAxis("left")
         axis.setTicks([list(enumerate(names))])
         axis.setWidth(max(map(metrics.horizontalAdvance, names), default=0) + 12)
-        self.canvas.getAxis("bottom").setStyle(showValues=bool(self.bars))
+        for side in ("left", "bottom"):
+            self.canvas.showAxis(side, bool(self.bars))
         if self._mirrored:
             high = max(high, -low) or 1.0
             low = -high
-        if low < 0:
+        if low < 0 and self.bars:
             self.canvas.addItem(pg.InfiniteLine(0, pen=colours().muted))
         self.canvas.setXRange(low * 1.05, high * 1.05 if high > low else 1.0, padding=0.01)
-        self.canvas.setYRange(-0.6, max(len(self.bars), 1) - 0.4, padding=0)
+        margin = 0.6 + max(_LEAST_ROWS - len(self.bars), 0) / 2
+        self.canvas.setYRange(-margin, len(self.bars) - 1 + margin, padding=0)
 
     def readout(self, x: float, y: float) -> str:
         return self.bars[round(y)].tip if 0 <= round(y) < len(self.bars) else ""

@@ -34,6 +34,15 @@ class Line:
     tips: Sequence[str] = ()
     lower: ArrayLike | None = None
 
+    def index_at(self, x: float) -> int:
+        """Of the last point that is not to the right of `x`."""
+        return int(
+            np.clip(np.searchsorted(np.ravel(self.x), x, "right") - 1, 0, np.size(self.y) - 1)
+        )
+
+    def step_at(self, x: float) -> float:
+        return float(np.ravel(self.y)[self.index_at(x)])
+
 
 class LinePlot(Plot):
     # The index of the point of the first line that was clicked.
@@ -60,7 +69,7 @@ class LinePlot(Plot):
                 legend.append((_LEGEND_MARKS.get(line.look, "■"), colour, line.name))
         self.set_legend(legend)
         for side in ("left", "bottom"):
-            self.canvas.getAxis(side).setStyle(showValues=bool(self.lines))
+            self.canvas.showAxis(side, bool(self.lines))
         self.canvas.enableAutoRange()
         if self.lines:
             self._spread_flat_lines()
@@ -77,6 +86,8 @@ class LinePlot(Plot):
         tipped = [line for line in self.lines if line.tips]
         if not tipped:
             return super().readout(x, y) if self.lines else ""
+        if tipped[0].look in ("band", "columns"):
+            return tipped[0].tips[tipped[0].index_at(x)]
         nearest = [(*self._nearest(line, x, y), line) for line in tipped]
         distance, index, line = min(nearest, key=lambda found: found[0])
         return line.tips[index] if distance <= _REACH_PIXELS else ""
@@ -113,7 +124,7 @@ def _item(line: Line, colour: str) -> Any:
             return pg.PlotDataItem(x, y, pen=pen(colour, 1.5))
         case "steps":
             # Qt draws thousands of segments slowly with any wider pen.
-            return pg.PlotDataItem(x, y, stepMode="right", pen=pen(colour, 1), antialias=False)
+            return pg.PlotDataItem(x, y, stepMode="right", pen=pen(colour, 1))
         case "dashes":
             return pg.PlotDataItem(
                 x, y, pen=pen(colour, 1.5, dashed=True), symbol="s", symbolSize=5, **dots

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from engine.files.disk import check_writable
+from engine.model.errors import InputError
 from invgui.desktop import open_outside
 from invgui.fonts import bundled_font_family
 from invgui.jobs import Job
@@ -12,8 +15,8 @@ from invgui.pages.base import Context
 from invgui.report.findings import Findings
 from invgui.report.pdf import report_steps
 from invgui.theme import words
-from invgui.widgets.files import ask_save_path
-from invgui.widgets.messages import ask, warn
+from invgui.widgets.files import ask_save_path, tell_saved
+from invgui.widgets.messages import ask, tell, warn
 from invgui.wording import sentence
 
 THIS_ITEM, ALL_ITEMS, CANCEL = "This item", "All items", "Cancel"
@@ -36,6 +39,11 @@ def save_report(context: Context) -> None:
     if scope == THIS_ITEM:
         project, name = replace(project, scenarios=own, unreadable=()), selected.item
     if path := ask_save_path(window, "Report as PDF", f"{name} report.pdf", "PDF (*.pdf)"):
+        try:
+            check_writable(path)
+        except InputError as error:
+            warn(window, sentence(str(error)))
+            return
         job = Job(report_steps(project, path, name, words(), bundled_font_family()), "Report")
         job.on_done = lambda findings: _announce(context, path, findings)
         job.on_error = lambda error: warn(window, sentence(str(error)))
@@ -43,8 +51,8 @@ def save_report(context: Context) -> None:
 
 
 def _announce(context: Context, path: Path, findings: Findings) -> None:
-    text = f"Saved {path}"
+    tell_saved(context.window, path)
     if findings.failures:
-        text += f". It lists {words().count(len(findings.failures), 'scenario')} as left out."
-    if banner := getattr(context.window, "banner", None):
-        banner.say(text, offer=("Open", lambda: open_outside(path)))
+        left_out = words().count(len(findings.failures), "scenario")
+        text = f"Saved {path}. It lists {left_out} that could not be worked out."
+        tell(context.window, text, ("Open it", partial(open_outside, path)))

@@ -7,23 +7,24 @@ from collections.abc import Iterator
 
 from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
+from engine.model.results import Failure
 from engine.model.scenario import Key, Scenario
 from engine.planning.backtest import ItemBacktest
 from engine.planning.backtest_totals import backtest_totals
 from engine.planning.side_by_side import overall
 from engine.planning.totals import totals
-from engine.planning.yearly import Yearly
+from engine.planning.yearly import Difference, Yearly
 from invgui import backtest_wording
 from invgui.report.charts import bar_chart
 from invgui.report.findings import Findings
-from invgui.report.item import assumed_labels, cost_bars, side_by_side
+from invgui.report.item import assumed_labels, cost_bars, key_figures, side_by_side
 from invgui.report.paper import SMALL, Paper
 from invgui.report.tables import draw_table
 from invgui.theme import LIGHT
 from invgui.whatifs import cells, comparison
 from invgui.whatifs.comparison import Column
 from invgui.widgets.table import Cell
-from invgui.wording import scenario_label, sentence
+from invgui.wording import scenario_label
 
 _LARGEST = 10
 
@@ -42,6 +43,8 @@ def summary(paper: Paper, findings: Findings) -> Iterator[None]:
     )
     compared = [(s, o, o.current) for s, o in optima if o.current]
     columns = [Column("Recommended", "", Yearly.sum(Yearly.of(s, o.best) for s, o in optima))]
+    saved = Difference(sums.saving, sums.saving_stderr) if compared else None
+    key_figures(paper, columns[0].figures, saved)
     if compared:
         today = Yearly.sum(Yearly.of(s, current) for s, _, current in compared)
         ours = Yearly.sum(Yearly.of(s, o.best) for s, o, _ in compared)
@@ -63,6 +66,7 @@ def summary(paper: Paper, findings: Findings) -> Iterator[None]:
     paper.note(cells.certainty([column.figures for column in columns]))
     cost_bars(paper, [(column.title, column.figures) for column in columns])
     _largest(paper, findings)
+    yield None
     _warnings(paper, [scenario for scenario, _ in optima])
 
 
@@ -128,7 +132,7 @@ def what_ifs(paper: Paper, findings: Findings) -> Iterator[None]:
         paper.heading("What if it changes?", 220 if shared else 80)
     for each in shared:
         paper.keep_room(220)
-        paper.paragraph(comparison.overall_verdict(say, each))
+        paper.paragraph(str(comparison.overall_verdict(say, each)))
         yield from side_by_side(paper, comparison.catalogue_columns(say, [each]))
     if single:
         yield from draw_table(paper, *comparison.items_table(say, single), size=SMALL)
@@ -151,13 +155,13 @@ def backtest(paper: Paper, findings: Findings) -> Iterator[None]:
         yield from draw_table(paper, backtest_wording.TOTALS_HEADER, rows)
     for line in backtest_wording.left_out(say, outcomes):
         paper.note(line)
-    if failed := sum(hasattr(each, "error") for each in outcomes):
+    if failed := sum(isinstance(each, Failure) for each in outcomes):
         paper.note(f"{say.count(failed, 'item')} could not be replayed.")
 
 
 def failures(paper: Paper, findings: Findings) -> Iterator[None]:
     rows = [
-        [Cell(_title(failure.key)), Cell(sentence(cells.plain_error(failure.error)))]
+        [Cell(_title(failure.key)), Cell(cells.plain_error(paper.say, failure.error))]
         for failure in findings.failures
     ]
     if rows:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPen, QPolygonF
 
-from invgui.report.paper import CENTRE, INK, LEFT, MUTED, RIGHT, SMALL, Paper
+from engine.model.table import Floats
+from invgui.report.paper import CENTRE, INK, LEFT, MUTED, RIGHT, RULE, SMALL, Paper
 
 _LINE = 11
 
@@ -28,16 +29,20 @@ class Series:
     dashed: bool = False
 
 
-def ticks(paper: Paper, low: float, high: float, most: int = 5) -> tuple[list[float], list[str]]:
-    """Round values that span low to high, and their labels."""
-    if high - low < 1e-9 * max(abs(high), 1):
-        low, high = low - 1, high + 1
+def ticks(paper: Paper, low: float, high: float, most: int = 7) -> tuple[list[float], list[str]]:
+    """The round values between low and high, and their labels."""
     power = 10.0 ** math.floor(math.log10((high - low) / most))
     step = next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= most)
-    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
     values = [index * step for index in range(first, last + 1)]
     places = max(0, -math.floor(math.log10(step) + 1e-9))
     return values, [paper.say.fixed(value, places) for value in values]
+
+
+def _extent(values: Floats, margin: float) -> tuple[float, float]:
+    low, high = float(values.min()), float(values.max())
+    room = margin * (high - low) if high - low > 1e-9 * max(abs(high), 1) else 1.0
+    return low - room, high + room
 
 
 def line_chart(
@@ -45,23 +50,25 @@ def line_chart(
 ) -> None:
     xs = np.concatenate([np.ravel(s.x) for s in series])
     ys = np.concatenate([np.ravel(y) for s in series for y in (s.y, s.lower) if y is not None])
-    x_ticks, x_texts = ticks(paper, xs.min(), xs.max(), round(box.width() / 65))
-    y_ticks, y_texts = ticks(paper, ys.min(), ys.max())
+    x_ends, y_ends = _extent(xs, 0.02), _extent(ys, 0.06)
+    x_ticks, x_texts = ticks(paper, *x_ends, round(box.width() / 40))
+    y_ticks, y_texts = ticks(paper, *y_ends)
     indent = max(paper.measure(text, SMALL) for text in y_texts) + 6
     area = box.adjusted(indent, 2 * _LINE, -10, -3 * _LINE - 6)
 
     def place(x: ArrayLike, y: ArrayLike) -> list[QPointF]:
-        across = np.interp(np.ravel(x), (x_ticks[0], x_ticks[-1]), (area.left(), area.right()))
-        up = np.interp(np.ravel(y), (y_ticks[0], y_ticks[-1]), (area.bottom(), area.top()))
+        across = np.interp(np.ravel(x), x_ends, (area.left(), area.right()))
+        up = np.interp(np.ravel(y), y_ends, (area.bottom(), area.top()))
         return [QPointF(*point) for point in zip(across.tolist(), up.tolist(), strict=True)]
 
     paper.write(QRectF(box.left(), box.top(), box.width(), _LINE), y_label, LEFT, 8, True)
     for value, text in zip(y_ticks, y_texts, strict=True):
-        start, end = place([x_ticks[0], x_ticks[-1]], [value, value])
-        paper.line(start, end, *([MUTED] if value == 0 else []))
+        start, end = place(x_ends, [value, value])
+        paper.line(start, end, MUTED if value == 0 else RULE)
         paper.write(QRectF(box.left(), start.y() - 5, indent - 4, 10), text, RIGHT, SMALL)
+    paper.line(area.bottomLeft(), area.bottomRight(), MUTED)
     for value, text in zip(x_ticks, x_texts, strict=True):
-        (foot,) = place(value, y_ticks[0])
+        (foot,) = place(value, y_ends[0])
         paper.write(QRectF(foot.x() - 35, foot.y() + 2, 70, 10), text, CENTRE, SMALL)
     below = QRectF(area.left(), area.bottom() + _LINE + 1, area.width(), 10)
     paper.write(below, x_label, CENTRE, SMALL, colour=MUTED)
@@ -103,6 +110,7 @@ def bar_chart(
     bars: Sequence[tuple[str, Sequence[float], str]],
 ) -> None:
     """Stacked bars from zero. `parts` are (name, colour), `bars` (label, sizes, closing text)."""
+    paper.skip(4)
     box = paper.take(14 * len(bars) + 3 * _LINE + 4)
     paper.write(QRectF(box.left(), box.top(), box.width(), _LINE), title, LEFT, 8, True)
     indent = min(max(paper.measure(label, 8) for label, _, _ in bars) + 8, box.width() * 0.42)
@@ -119,4 +127,5 @@ def bar_chart(
         paper.write(QRectF(left + 4, top, box.right() - left, 10), text, LEFT, SMALL, colour=INK)
         top += 14
     if len(parts) > 1:
-        _legend(paper, QRectF(box.left() + indent, top, box.width() - indent, 10), parts)
+        used = [part for at, part in enumerate(parts) if any(bar[1][at] for bar in bars)]
+        _legend(paper, QRectF(box.left() + indent, top, box.width() - indent, 10), used)

@@ -18,9 +18,10 @@ from engine.planning.bad_year import Years, years_steps
 from engine.planning.rounding import rounding_steps
 from engine.planning.service_curve import service_changes
 from engine.planning.side_by_side import SideBySide, side_by_side_steps
+from engine.planning.stepwise import reporting
 from engine.planning.sweep import Sweep, sweep_steps
 from engine.planning.tornado import tornado_changes
-from engine.planning.what_if import WhatIf, reporting
+from engine.planning.what_if import WhatIf
 
 # Up to this many items get a chapter each. A larger catalogue is told in totals and tables.
 MOST_CHAPTERS = 20

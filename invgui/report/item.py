@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -14,12 +15,14 @@ from engine.model.policy import Policy
 from engine.model.results import Optimum, Result
 from engine.model.scenario import Scenario
 from engine.planning.bad_year import Years
+from engine.planning.changes import inputs
 from engine.planning.service_curve import curve
 from engine.planning.side_by_side import Pair
 from engine.planning.sweep import Sweep
 from engine.planning.tornado import DEFAULT_ERROR, ranked_guesses
-from engine.planning.yearly import Yearly
-from invgui.forms.fields import ITEM, STOCK, TODAY, fields_of
+from engine.planning.yearly import Difference, Yearly
+from invgui.document import overlap
+from invgui.forms.fields import ADVANCED, ITEM, STOCK, TERMS, TODAY, fields_of
 from invgui.report.charts import Series, bar_chart, line_chart
 from invgui.report.findings import Chapter
 from invgui.report.paper import Paper
@@ -40,6 +43,9 @@ def item_chapter(
 ) -> Iterator[None]:
     say = paper.say
     paper.callout(say.instruction(scenario, optimum.best.policy))
+    saving = optimum.saving
+    saved = Difference(saving.per_year, saving.stderr_per_year) if saving else None
+    key_figures(paper, Yearly.of(scenario, optimum.best), saved)
     for line in say.verdicts(scenario, optimum):
         paper.paragraph(line, bullet="•")
     _round_numbers(paper, scenario, optimum.best, chapter.rounded)
@@ -49,9 +55,9 @@ def item_chapter(
     paper.heading("What it will look like", _CHART_HEIGHT)
     _stock_charts(paper, scenario, optimum.best.policy, chapter.trajectory, chapter.years)
     if pairs:
-        paper.heading("What if it changes?", 120)
+        paper.heading("What if it changes?", 330)
         for pair in pairs:
-            paper.paragraph(comparison.verdict(say, pair), bullet="•")
+            paper.paragraph(str(comparison.verdict(say, pair)), bullet="•")
         for start in range(0, len(pairs), _WHAT_IFS_A_TABLE):
             some = pairs[start : start + _WHAT_IFS_A_TABLE]
             yield from side_by_side(paper, comparison.item_columns(say, scenario, optimum, some))
@@ -60,6 +66,19 @@ def item_chapter(
     if chapter.tornado and chapter.tornado.points:
         yield from _guesses(paper, chapter.tornado)
     yield from _inputs(paper, scenario)
+
+
+def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
+    say = paper.say
+    figures = [
+        ("Fill rate", cells.fill_rate(say, best).text),
+        ("Average stock value", say.money(best.stock_value)),
+        ("Controllable cost a year", say.estimate(best.controllable, best.stderr)),
+    ]
+    if saving:
+        name = "Saving a year" if saving.per_year > -0.005 else "Extra cost a year"
+        figures.insert(0, (name, say.estimate(abs(round(saving.per_year, 2)), saving.stderr)))
+    paper.figures(figures)
 
 
 def assumed_labels(scenario: Scenario) -> list[str]:
@@ -123,7 +142,8 @@ def _policies(paper: Paper, scenario: Scenario, optimum: Optimum) -> Iterator[No
             r.operation.stockout_chance
         ),
     }
-    rows += [[Cell(name), *(Cell(read(r)) for _, r in named)] for name, read in more.items()]
+    rows.append(cells.section("In operation"))
+    rows += [[Cell(name), *(cells.text(read(r)) for _, r in named)] for name, read in more.items()]
     paper.heading("The policies compared", 200)
     yield from draw_table(paper, header, rows)
     paper.note(say.method(optimum.best))
@@ -150,18 +170,18 @@ def _stock_charts(
         if level is not None:
             series.append(Series(name, LIGHT.dual, ends, [level] * 2, dashed=True))
     line_chart(paper, left, series, time, "Stock in one simulated run, units")
-    if (seen := years.only) is not None:
+    if seen := years.together:
         band = [
             Series("9 years in 10", "#b3d5e8", seen.times, seen.high, seen.low),
             Series("Median", LIGHT.classic, seen.times, seen.median),
         ]
         line_chart(paper, right, band, time, "Stock through a year, units")
-    paper.paragraph(answers.years_headline(paper.say, years))
+    paper.paragraph(str(answers.years_answer(paper.say, years)))
 
 
 def _service(paper: Paper, sweep: Sweep) -> Iterator[None]:
     paper.heading("What does service cost?", _CHART_HEIGHT + 30)
-    paper.paragraph(answers.service_headline(paper.say, sweep))
+    paper.paragraph(str(answers.service_answer(paper.say, sweep)))
     best, today = [point.best for point in curve(sweep)], answers.comparable_today(sweep)
     marked = [
         ("Best policies", LIGHT.classic, best),
@@ -182,7 +202,7 @@ def _service(paper: Paper, sweep: Sweep) -> Iterator[None]:
 def _guesses(paper: Paper, sweep: Sweep) -> Iterator[None]:
     say, guesses = paper.say, ranked_guesses(sweep)
     paper.heading("Which guesses matter?", 150)
-    paper.paragraph(answers.tornado_headline(say, sweep))
+    paper.paragraph(str(answers.tornado_answer(say, sweep)))
     bars = [(input_label(g.path), [g.stake], cells.money(say, g.stake).text) for g in guesses]
     title = f"Money a year at stake if a guess is off by {say.percent(DEFAULT_ERROR, 0)}"
     bar_chart(paper, title, [("", LIGHT.classic)], bars)
@@ -191,16 +211,20 @@ def _guesses(paper: Paper, sweep: Sweep) -> Iterator[None]:
 
 
 def _inputs(paper: Paper, scenario: Scenario) -> Iterator[None]:
+    """In two halves side by side, without the rare options that are not in use."""
     left_out = (*ITEM.fields, *TODAY.fields, *STOCK.fields)
-    rows = [
-        [
-            Cell(field.label),
-            Cell(text),
-            Cell("Assumed", fill="caution") if field.is_assumed(scenario) else Cell(""),
-        ]
-        for field in fields_of(scenario)
-        if field not in left_out and (text := field.text(scenario, paper.say))
-    ]
-    paper.heading("The inputs", 100)
-    columns = 3 if scenario.assumed else 2
-    yield from draw_table(paper, ["Input", "Value", ""][:columns], [row[:columns] for row in rows])
+    rare = (*TERMS.fields, *ADVANCED.fields)
+    set_paths = inputs(scenario, defaults=False)
+    entries = []
+    for field in fields_of(scenario):
+        unused = (field in rare or field.path == "demand.scale") and not any(
+            overlap(field.path, path) for path in set_paths
+        )
+        text, assumed = field.text(scenario, paper.say), field.is_assumed(scenario)
+        if text and field not in left_out and not unused and not getattr(field, "read", None):
+            value = Cell(f"{text} (assumed)", fill="caution") if assumed else Cell(text)
+            entries.append([Cell(input_label(field.path), ink="muted"), value])
+    half = (len(entries) + 1) // 2
+    halves = zip_longest(entries[:half], entries[half:], fillvalue=[Cell("")] * 2)
+    paper.heading("The inputs", 15 * (half + 2))
+    yield from draw_table(paper, ["Input", "Value"] * 2, [left + right for left, right in halves])

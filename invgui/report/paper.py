@@ -5,6 +5,7 @@ Everything is drawn as plain text, so a name that looks like markup is printed a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,7 +14,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter, QP
 from invgui.theme import LIGHT
 from invgui.wording import Wording
 
-INK, MUTED, RULE, TINT = LIGHT.text, LIGHT.muted, LIGHT.border, LIGHT.tint
+INK, MUTED, RULE, TINT = LIGHT.text, LIGHT.muted, LIGHT.rule, LIGHT.tint
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -72,8 +73,13 @@ class Paper:
         self.painter.drawLine(start, end)
 
     def wrap(self, text: str, width: float, size: int, bold: bool = False) -> list[str]:
+        """The text in lines that fit, broken also where it has a line break of its own."""
+        parts = text.splitlines() or [""]
+        return [line for part in parts for line in self._wrap_line(part, width, size, bold)]
+
+    def _wrap_line(self, text: str, width: float, size: int, bold: bool) -> list[str]:
         lines = [""]
-        for word in filter(None, " ".join(text.splitlines()).expandtabs(1).split(" ")):
+        for word in filter(None, text.expandtabs(1).split(" ")):
             joined = f"{lines[-1]} {word}".lstrip()
             if self.measure(joined, size, bold) <= width + 0.5:
                 lines[-1] = joined
@@ -145,6 +151,18 @@ class Paper:
             top = box.top() + 8 + index * 11 * _LEADING
             self.write(QRectF(box.left() + 13, top, self.width - 24, 15), line, LEFT, 11, True)
         self.skip(7)
+
+    def figures(self, figures: Sequence[tuple[str, str]]) -> None:
+        """The few numbers to remember, side by side, each over its name."""
+        strip, share = self.take(40), self.width / len(figures)
+        for index, (name, figure) in enumerate(figures):
+            box = QRectF(strip.left() + index * share + 13, strip.top() + 3, share - 16, 20)
+            sizes = (
+                size for size in (16, 13, 11) if self.measure(figure, size, True) <= box.width()
+            )
+            self.write(box, figure, LEFT, next(sizes, BODY), True, LIGHT.accent)
+            self.write(box.translated(0, 16), name, LEFT, 8, colour=MUTED)
+        self.skip(6)
 
     def fits(self, height: float) -> bool:
         return self._top + height <= self._bottom

@@ -14,27 +14,30 @@ from invgui.widgets.table import Cell
 _PADDING = 4
 _MOST_LINES = 6
 # A table of no more rows than this is not split between pages.
-_KEPT_WHOLE = 14
+_KEPT_WHOLE = 22
 
 
 def draw_table(
     paper: Paper, header: Sequence[str], rows: Sequence[Sequence[Cell]], size: int = 8
 ) -> Iterator[None]:
-    """Yields at each turn of the page. A column with any number in it is set to the right."""
+    """Yields at each turn of the page. The last cell of a short row spans the other columns."""
     head = [Cell(title, bold=True, fill="tint") for title in header]
-    columns = list(zip(head, *rows, strict=True))
+    columns = list(zip(head, *(row for row in rows if len(row) == len(head)), strict=True))
     widths = _widths(paper, columns, size)
     aligns = [
-        RIGHT if any(isinstance(cell.value, int | float) for cell in column) else LEFT
-        for column in columns
+        RIGHT if any(cell.value is not None for cell in column) else LEFT for column in columns
     ]
     pitch = size * 1.25
+
+    def spans(row: Sequence[Cell]) -> list[float]:
+        return [*widths[: len(row) - 1], sum(widths[len(row) - 1 :])]
 
     def draw(row: Sequence[Cell], texts: list[list[str]]) -> None:
         strip = paper.take(max(map(len, texts)) * pitch + 4)
         left = strip.left()
-        for cell, lines, width, align in zip(row, texts, widths, aligns, strict=True):
-            if cell.fill:
+        for cell, lines, width, align in zip(row, texts, spans(row), aligns, strict=False):
+            # A section's title is not tinted, or it would pass for the header.
+            if cell.fill and len(row) > 1:
                 box = QRectF(left, strip.top(), width + 0.3, strip.height())
                 paper.painter.fillRect(box, QColor(getattr(LIGHT, cell.fill)))
             for index, line in enumerate(lines):
@@ -49,7 +52,7 @@ def draw_table(
     def wrapped(row: Sequence[Cell]) -> list[list[str]]:
         return [
             _shortened(paper.wrap(cell.text, width - 2 * _PADDING, size, cell.bold))
-            for cell, width in zip(row, widths, strict=True)
+            for cell, width in zip(row, spans(row), strict=True)
         ]
 
     paper.keep_room((pitch + 4) * ((len(rows) if len(rows) <= _KEPT_WHOLE else 4) + 2))

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from engine.planning.study import StudyCase, sensitivity
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from engine.model.results import Optimum
+from engine.planning.study import StudyCase, sensitivity
 from invgui.plots.bars import Bar, BarPlot
 from invgui.theme import words
 from invgui.whatifs import cells
-from invgui.widgets.table import Cell, Table
+from invgui.whatifs.table import AnswerTable
+from invgui.widgets.table import Cell
 
 Pairs = Sequence[tuple[StudyCase, Optimum]]
 
@@ -51,18 +52,18 @@ def cost_rows(cases: Sequence[StudyCase], found: dict[int, Optimum]) -> cells.Ro
     rows = []
     for index, case in enumerate(cases):
         row = [Cell(say.number(value), value) for value in (case.max_size, case.mean_interarrival)]
-        row.append(Cell(_lead_time(case)))
+        row.append(cells.text(_lead_time(case)))
         if published:
             row += [_cost(cost, places=0) for cost in (case.paper_classic, case.paper_dual)]
             row.append(_share(case.paper_saving))
         else:
-            row.append(Cell(case.label))
+            row.append(cells.text(case.label))
         if (optimum := found.get(index)) and optimum.dual:
             both = (optimum.classic, optimum.dual)
             row += [_cost(result.cost.total, result.cost.stderr) for result in both]
             row.append(_share(our_saving(optimum)))
             row += [cells.levels(say, result.policy) for result in both]
-        rows.append(cells.padded(row[: len(header) - 1], header, row[-1] if optimum else Cell("")))
+        rows.append([*row, *[cells.BLANK] * (len(header) - len(row))])
     return header, rows
 
 
@@ -107,7 +108,7 @@ class SensitivityView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots = {part: BarPlot(f"{part.capitalize()} cost a month") for part in PARTS}
-        self.table = Table("Sensitivity")
+        self.table = AnswerTable("Sensitivity")
         grid = QGridLayout(self)
         for column, plot in enumerate(self.plots.values()):
             grid.addWidget(plot, 0, column)
@@ -123,15 +124,19 @@ class SensitivityView(QWidget):
                 Bar(
                     f"{short[m.parameter]} {m.value}",
                     [getattr(m, part)],
-                    say.money(getattr(m, part)),
+                    total=say.money(getattr(m, part)),
                 )
                 for m in means
             ]
             plot.show_bars([("", PARTS[part])], bars)
-        self.table.set_rows(
+        self.table.show_rows(
             ["Input", "Value", *(f"Mean {part} cost" for part in PARTS)],
             [
-                [PARAMETERS[m.parameter], m.value, *(_cost(getattr(m, part)) for part in PARTS)]
+                [
+                    Cell(PARAMETERS[m.parameter]),
+                    cells.text(m.value),
+                    *(_cost(getattr(m, part)) for part in PARTS),
+                ]
                 for m in means
             ],
         )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from engine.planning.catalogue import optimize_all
-from engine.planning.study import StudyCase, paper_cases, price_break_cases, study_table
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
@@ -18,6 +16,8 @@ from PySide6.QtWidgets import (
 
 from engine.model.results import Failure, Optimum
 from engine.model.settings import SearchSettings
+from engine.planning.catalogue import optimize_all
+from engine.planning.study import StudyCase, paper_cases, price_break_cases, study_table
 from invgui.forms.kinds import Choice
 from invgui.forms.search_fields import SEARCH
 from invgui.help import show_help
@@ -25,9 +25,9 @@ from invgui.jobs import Job
 from invgui.pages.base import Context
 from invgui.study.views import SavingsView, SensitivityView, cost_rows, our_saving
 from invgui.theme import words
+from invgui.whatifs.table import AnswerTable
 from invgui.widgets.files import export_sheet
 from invgui.widgets.messages import Banner, label, set_role, tooltip, warn
-from invgui.widgets.table import Table
 
 CASE_SETS = {"The paper's 27 cases": paper_cases, "Cases with price breaks": price_break_cases}
 _NOTE = (
@@ -64,8 +64,8 @@ class StudyWindow(QWidget):
         self.search.setToolTip(tooltip(searches.help))
         self.run_button, self.export_button = QPushButton("Run"), QPushButton("Export CSV…")
         self.progress = QProgressBar(format="%v of %m cases")
-        self.headline = label(role="heading")
-        self.table = Table("Study")
+        self.headline = label(role="headline")
+        self.table = AnswerTable("Study")
         self.savings, self.sensitivity = SavingsView(), SensitivityView()
         self.tabs = QTabWidget()
         self.tabs.addTab(self.table, "Costs")
@@ -144,7 +144,7 @@ class StudyWindow(QWidget):
         self.progress.setRange(0, len(self.cases))
         self.progress.setValue(len(self.found))
         self.headline.setText(self._headline())
-        self.table.set_rows(*cost_rows(self.cases, self.found))
+        self.table.show_rows(*cost_rows(self.cases, self.found))
         self.savings.show_cases(self.cases, self.found)
         self.sensitivity.show_pairs(self.pairs)
 

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 import numpy as np
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
+from engine.evaluation.outlook import Outlook
 from engine.model.table import Floats
 from engine.planning.bad_year import Spread, Years, years_steps
 from invgui.jobs import Steps
@@ -14,13 +15,10 @@ from invgui.pages.base import Context
 from invgui.plots.lines import Line, LinePlot
 from invgui.theme import words
 from invgui.whatifs import cells
-from invgui.whatifs.answers import years_headline
+from invgui.whatifs.answers import years_answer, years_table
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.page import QuestionPage
 from invgui.widgets.messages import label
-from invgui.widgets.table import Cell
-from invgui.wording import Wording
-
-_HEADER = ("Good year (5%)", "Typical year", "Bad year (95%)", "Average")
 
 
 class BadYearPage(QuestionPage):
@@ -39,14 +37,16 @@ class BadYearPage(QuestionPage):
         self.band_plot = LinePlot("Stock through a year")
         self.cost_plot = LinePlot("Spread of yearly cost", "Controllable cost", "Share of years, %")
         body = QWidget()
-        self._grid = QGridLayout(body)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.addWidget(self.band_plot, 0, 0)
-        self._grid.addWidget(self.cost_plot, 0, 1)
-        self._grid.addWidget(self.table, 1, 0, 1, 2)
-        self._grid.setColumnStretch(1, 2)
-        self._grid.setRowStretch(0, 1)
+        grid = QGridLayout(body)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.band_plot, 0, 0)
+        grid.addWidget(self.cost_plot, 0, 1)
+        grid.addWidget(self.table, 1, 0, 1, 2)
+        grid.setColumnStretch(0, 3)
+        grid.setColumnStretch(1, 2)
+        grid.setRowStretch(0, 1)
         self.set_body(body)
+        self.offer_items_table("Yearly cost by item")
 
     def choices(self) -> Hashable:
         return self.policy.currentIndex()
@@ -55,70 +55,74 @@ class BadYearPage(QuestionPage):
         today = self.policy.currentIndex() == 1
         return years_steps(self.subjects, self.document.settings, self.known(), today=today)
 
-    def show_found(self) -> tuple[str, str]:
+    def show_found(self) -> tuple[Answer, str]:
         years, say = self.found or Years(), words()
-        self._show_band(years)
-        self.cost_plot.show_lines([] if years.controllable is None else _spread(years.controllable))
-        self._tabulate(say, years)
-        if years.total is None:
-            return years_headline(say, years), ""
+        seen = years.together
+        self.band_plot.title.setText(f"Stock {'' if self.one_item else 'value '}through a year")
+        self.band_plot.show_lines(self._band(seen) if seen else [])
+        self.cost_plot.show_lines(_spread(seen.yearly_controllable) if seen else [])
+        self.table.show_rows(*(years_table(say, seen) if seen else ([], [])))
+        self.table.setVisible(seen is not None)
+        self.table.fit_height()
+        if seen is None:
+            return years_answer(say, years), ""
         note = (
-            f"From {say.count(len(years.total), 'simulated year')} of chance in demand and lead "
-            "times, with the inputs taken as right."
+            f"From {say.count(len(seen.yearly_costs), 'simulated year')} of chance in demand and "
+            "lead times, with the inputs taken as right."
         )
         if not self.one_item:
             note += " Items are taken as independent: if their demands move together, it is worse."
-        if years.failures:
-            note += f" {say.count(len(years.failures), 'item')} left out: see the table."
-        return years_headline(say, years), note
+        elif self.subjects[0].horizon:
+            note += " It is the first year, from the opening stock."
+        if missing := len(self.subjects) - len(years.items) if not self.busy else 0:
+            note += f" {say.count(missing, 'item')} left out."
+        return years_answer(say, years), note
 
-    def _show_band(self, years: Years) -> None:
-        self.band_plot.setVisible(self.one_item)
-        self._grid.setColumnStretch(0, 3 if self.one_item else 0)
-        if (seen := years.only) is None:
-            self.band_plot.show_lines([])
-            return
-        self.band_plot.set_labels(f"{self.subjects[0].time_unit.capitalize()}s", "Units")
-        self.band_plot.show_lines(
-            [
-                Line("Median", "classic", seen.times, seen.median, "line"),
-                Line("9 years in 10", "classic", seen.times, seen.high, "band", lower=seen.low),
-                Line("Out of stock below", "backlog", seen.times[[0, -1]], [0, 0], "line"),
-            ]
-        )
-
-    def _tabulate(self, say: Wording, years: Years) -> None:
-        def row(name: str, spread: Spread) -> list[Cell]:
-            return [Cell(name), *(cells.money(say, value) for value in spread)]
-
-        rows = [
-            row(name, Spread.of(costs))
-            for name, costs in (
-                ("Controllable cost", years.controllable),
-                ("Total cost", years.total),
-            )
-            if costs is not None
+    def item_rows(self) -> cells.Rows:
+        """Those left out, then those whose bad year is furthest from a typical one."""
+        years, say = self.settled or Years(), words()
+        header = [
+            "Item",
+            "Levels",
+            "Controllable cost:\ntypical year",
+            "Controllable cost:\nbad year",
         ]
-        if not self.one_item and not self.busy:
-            widest = sorted(years.items, key=lambda i: i.controllable.typical - i.controllable.bad)
-            rows += [row(f"{_name(i.key)}: controllable", i.controllable) for i in widest]
-            rows += [
-                [Cell(f"{_name(failure.key)}: {failure.error}", ink="error"), *[cells.BLANK] * 4]
-                for failure in years.failures
+        header += ["Fill rate:\ntypical year", "Fill rate:\nbad year"]
+        widest = sorted(years.items, key=lambda i: i.controllable.typical - i.controllable.bad)
+        return header, [cells.failed_item(say, failure) for failure in years.failures] + [
+            [
+                cells.item(item.key),
+                cells.levels(say, item.policy),
+                *(cells.money(say, cost) for cost in item.controllable[1:3]),
+                *(cells.share_served(say, rate) for rate in item.fill_rate[1:3]),
             ]
-        self.table.set_rows(["", *_HEADER], rows)
-        row_height = self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(row_height * (3 if self.one_item else 9) + 8)
+            for item in widest
+        ]
 
-
-def _name(key: tuple[str, str, str]) -> str:
-    return " at ".join(filter(None, (key[0], key[2])))
+    def _band(self, band: Outlook) -> list[Line]:
+        say, alone = words(), self.one_item
+        time = (self.subjects[0].time_unit if alone else "day").capitalize()
+        self.band_plot.set_labels(f"{time}s", "Units" if alone else "Value on hand")
+        tips = [
+            f"{time} {say.number(when, 2)}: {say.fixed(low)} to {say.fixed(high)}"
+            for when, low, high in zip(band.times, band.low, band.high, strict=True)
+        ]
+        lines = [
+            Line("Typical (median)", "classic", band.times, band.median, "line"),
+            Line("9 years in 10 (5–95%)", "classic", band.times, band.high, "band", tips, band.low),
+        ]
+        empty = Line("Out of stock", "backlog", band.times[[0, -1]], [0, 0], "line")
+        return [*lines, empty] if alone else lines
 
 
 def _spread(costs: Floats) -> list[Line]:
-    counts, edges = np.histogram(costs, bins=24)
-    shares, bad = 100 * counts / len(costs), Spread.of(costs).bad
+    counts, edges = np.histogram(costs, bins=24 if len(costs) > 500 else 14)
+    shares, bad, say = 100 * counts / len(costs), Spread.of(costs).bad, words()
+    tips = [
+        f"{say.money(low)} to {say.money(high)}: {say.fixed(share, 1)}% of years"
+        for low, high, share in zip(edges, edges[1:], shares, strict=False)
+    ]
     return [
         Line("1 year in 20 is dearer", "backlog", [bad, bad], [0, shares.max()], "line"),
-        Line("", "classic", edges, shares, "columns"),
+        Line("", "classic", edges, shares, "columns", tips),
     ]

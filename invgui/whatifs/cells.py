@@ -3,19 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from engine.model.policy import Policy
+from engine.model.results import Failure
+from engine.model.scenario import Key
 from engine.planning.sweep import Point
 from engine.planning.what_if import WhatIf
 from engine.planning.yearly import Difference, Yearly
 from invgui.whatifs.inputs import input_label
 from invgui.widgets.table import Cell
-from invgui.wording import MARGIN, Wording, sentence
+from invgui.wording import Wording, sentence
 
+# A row that is shorter than the header spans the remaining columns with its last cell.
 Rows = tuple[list[str], list[list[Cell]]]
 
 # Right-aligned like the numbers above and below it.
 BLANK = Cell("", "")
+
+
+class Answer(NamedTuple):
+    """The answer to a question in a line, and what else there is to say."""
+
+    headline: str = ""
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+def text(words: str, ink: str = "", fill: str = "") -> Cell:
+    """Words in a column of figures, and aligned like them."""
+    return Cell(words, words, ink=ink, fill=fill)
+
+
+def section(title: str) -> list[Cell]:
+    return [Cell(title, bold=True, ink="accent", fill="tint")]
+
+
+def item(key: Key) -> Cell:
+    return Cell(" at ".join(filter(None, key[::2])))
 
 
 def money(words: Wording, value: float, stderr: float = 0.0) -> Cell:
@@ -28,62 +55,83 @@ def difference(words: Wording, change: Difference) -> Cell:
     return Cell("+" * (cell.value > 0) + cell.text, cell.value)
 
 
-def margin(words: Wording, stderr: float) -> Cell:
-    return money(words, MARGIN * stderr)
-
-
 def fill_rate(words: Wording, figures: Yearly) -> Cell:
-    rate = figures.fill_rate
-    missed = figures.missed_targets > 0
+    return share_served(words, figures.fill_rate, figures.missed_targets > 0)
+
+
+def share_served(words: Wording, rate: float, missed: bool = False) -> Cell:
     # Never rounded up to 100%, nor to a target that it misses.
     shown = int(rate * 1000 + 1e-9) / 1000 if missed or rate > 0.999 else rate
     return Cell(words.percent(shown), round(rate, 6), ink="error" if missed else "")
 
 
 def levels(words: Wording, policy: Policy) -> Cell:
-    return Cell(words.levels(policy))
+    return text(words.levels(policy))
+
+
+def change_of_cost(words: Wording, change: Difference) -> str:
+    """The end of a sentence that opens with some cost."""
+    if abs(change.per_year) < 0.005:
+        return "stays the same"
+    amount = words.estimate(abs(change.per_year), change.stderr)
+    return f"{'rises' if change.per_year > 0 else 'falls'} by {amount} a year"
 
 
 def advice(words: Wording, outcome: WhatIf) -> Cell:
     """The answer to "do I have to change my policy?", in short."""
     if outcome.kept is None:
-        return Cell("")
+        return BLANK
     if outcome.misses_target:
-        return Cell("Yes: misses the target", ink="error")
+        return text("Yes: misses target", "error")
     if broken := outcome.broken_limits:
-        return Cell(f"Yes: breaks the {input_label(broken[0]).lower()}", ink="error")
+        return text(f"Yes: breaks the {input_label(broken[0]).lower()}", "error")
     if outcome.needs_change and outcome.gain:
-        return Cell(f"Yes: saves {words.estimate(outcome.gain.per_year, 0)} a year")
-    return Cell("No")
+        return text(f"Yes: saves {words.money(outcome.gain.per_year)} a year")
+    return text("No")
+
+
+def count_to_change(words: Wording, to_change: int, missed_targets: int) -> Cell:
+    if not to_change:
+        return text("No")
+    advised = f"For {words.count(to_change, 'item')}"
+    missed = f"{words.fixed(missed_targets)} under target"
+    return Cell(f"{advised}, {missed}" if missed_targets else advised, to_change)
 
 
 def point_advice(words: Wording, point: Point) -> Cell:
-    if point.failure and not point.worked:
-        return Cell(sentence(plain_error(point.failure.error)), ink="error")
     if point.only:
         return advice(words, point.only)
-    text = f"For {words.count(point.to_change, 'item')}" if point.to_change else "No"
-    if point.kept.missed_targets:
-        text += f"; {words.fixed(point.kept.missed_targets)} would miss the target"
-    return Cell(f"{text}. {left_as_they_were(words, point)}".removesuffix(". "))
+    return count_to_change(words, point.to_change, point.kept.missed_targets)
 
 
-def left_as_they_were(words: Wording, point: Point) -> str:
-    if point.failure is None:
+def left_as_they_were(words: Wording, points: Sequence[Point]) -> str:
+    """Tells of the items that could not take a change which others could."""
+    worst = max((p for p in points if p.worked), key=lambda p: p.failed, default=None)
+    if worst is None or worst.failure is None:
         return ""
-    example = f"{point.failure.key[0]}: {plain_error(point.failure.error)}"
-    return f"{words.count(point.failed, 'item')} counted unchanged, such as {example}"
+    return (
+        f"Items that cannot take a value (up to {words.fixed(worst.failed)}) are counted as they "
+        f"are, such as {item(worst.failure.key).text}. {plain_error(words, worst.failure.error)}"
+    )
 
 
-def plain_error(error: str) -> str:
-    """An error with the form's label in place of the path that opens it."""
-    path, _, reason = error.partition(": ")
-    return f"{input_label(path)}: {reason}" if reason else error
+def plain_error(words: Wording, error: str) -> str:
+    """An error as a sentence, with the form's label in place of the path that opens it."""
+    path, _, rest = error.partition(": ")
+    return words.localise(sentence(f"{input_label(path)}: {rest}" if rest else error))
 
 
-def padded(row: Sequence[Cell], header: Sequence[str], last: Cell) -> list[Cell]:
-    """A row for a point that failed: blank but for its start, and the reason at its end."""
-    return [*row, *[BLANK] * (len(header) - len(row) - 1), last]
+def reason(words: Wording, failure: Failure | None) -> Cell:
+    """The last cell of a row that failed."""
+    return text(plain_error(words, failure.error), "error") if failure else BLANK
+
+
+def failed_item(words: Wording, failure: Failure) -> list[Cell]:
+    return [item(failure.key), reason(words, failure)]
+
+
+def refusal(words: Wording, failure: Failure) -> Answer:
+    return Answer("This cannot be worked out yet.", plain_error(words, failure.error))
 
 
 def certainty(figures: Sequence[Yearly]) -> str:

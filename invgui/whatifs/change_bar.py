@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QWidget
 
 from engine.model.errors import InputError
-from engine.model.scenario import Scenario
+from engine.model.scenario import Key, Scenario
 from engine.planning.changes import Change, what_if
 from engine.planning.side_by_side import BASELINE, families
 from invgui.document import Document, confirmed
+from invgui.jobs import Job, JobRunner
 from invgui.theme import words
 from invgui.whatifs.cells import plain_error
 from invgui.whatifs.input_box import InputBox
@@ -20,11 +23,16 @@ from invgui.wording import scenario_label, sentence
 
 RISES, FALLS, BECOMES = range(3)
 
+# Each copy with the scenario that it was made from, and each refusal with its own.
+Copies = tuple[list[tuple[Scenario, Scenario]], list[tuple[Scenario, InputError]]]
+
 
 class ChangeBar(QWidget):
-    def __init__(self, document: Document, scope: Scope) -> None:
+    added = Signal()
+
+    def __init__(self, document: Document, jobs: JobRunner, scope: Scope) -> None:
         super().__init__()
-        self._document, self._scope = document, scope
+        self._document, self._jobs, self._scope = document, jobs, scope
         self.input = InputBox("demand.scale")
         self.how = QComboBox()
         self.how.addItems(["rises by", "falls by", "becomes"])
@@ -74,24 +82,34 @@ class ChangeBar(QWidget):
         except InputError as error:
             warn(self, sentence(f"The size of the change {error.reason}"))
             return
-        made, refusals = {}, []
-        for source in sources:
-            try:
-                made[source.key] = self._copy(source, change, name)
-            except InputError as error:
-                refusals.append(f"{scenario_label(source)}: {plain_error(str(error))}")
-        self._document.set_scenarios(
-            (
-                scenario
-                for source in self._document.scenarios
-                for scenario in (source, made.get(source.key))
-                if scenario
-            ),
-            "Add what-if",
-        )
+        steps = _copies(sources, change, name)
+        job = Job(steps, "Adding what-ifs", total=len(sources), on_done=self._insert)
+        self._jobs.follow(self, job)
+
+    def _insert(self, copies: Copies) -> None:
+        document, say, (pairs, refusals) = self._document, words(), copies
+        # Each copy goes after the last scenario of its item.
+        lasts = {scenario.key[::2]: scenario.key for scenario in document.scenarios}
+        made: dict[Key, Scenario] = {}
+        for source, copy in pairs:
+            if document.scenario(copy.key):
+                refusals.append((source, InputError(f"it already has the what-if “{copy.name}”")))
+            elif document.scenario(source.key) is not source:
+                refusals.append((source, InputError("it was edited meanwhile")))
+            else:
+                made[lasts[source.key[::2]]] = copy
+        both = ((each, made.get(each.key)) for each in document.scenarios)
+        document.set_scenarios((one for pair in both for one in pair if one), "Add what-if")
         if refusals:
-            count = f"{words().count(len(refusals), 'item')} left out, such as "
-            warn(self, sentence((count if len(sources) > 1 else "") + refusals[0]))
+            source, error = refusals[0]
+            who = (
+                f"{say.count(len(refusals), 'item')} left out, such as"
+                if made or refusals[1:]
+                else "Not added to"
+            )
+            warn(self, f"{who} {scenario_label(source)}. {plain_error(say, str(error))}")
+        if made:
+            self.added.emit()
 
     def _change(self, like: Scenario) -> tuple[Change, str]:
         chosen, say = self.input.chosen, words()
@@ -100,19 +118,7 @@ class ChangeBar(QWidget):
             return chosen.set_to(amount, like), f"{chosen.label} {chosen.amount(say, amount, like)}"
         amount *= -1 if self.how.currentIndex() == FALLS else 1
         name = f"{chosen.label} {'+' * (amount >= 0)}{say.number(amount, 6)}%"
-        return Change(chosen.path, 1 + amount / 100, "scale"), name
-
-    def _copy(self, source: Scenario, change: Change, name: str) -> Scenario:
-        name = name if source.name == BASELINE else f"{source.name}, {name}"
-        copy = what_if(source, name, [change])
-        if copy.fingerprint == source.fingerprint:
-            advice = ". It is 0 or not set, so choose “becomes”" * (change.how == "scale")
-            raise InputError(f"that changes nothing{advice if change.value != 1 else ''}")
-        if self._document.scenario(copy.key):
-            raise InputError(f"it already has the what-if “{name}”")
-        if change.how == "set":
-            copy = replace(copy, assumed=confirmed(copy, [change.path]))
-        return copy
+        return chosen.scale_by(1 + amount / 100), name
 
     def _list_what_ifs(self) -> None:
         self.remove_menu.clear()
@@ -123,3 +129,24 @@ class ChangeBar(QWidget):
             action.triggered.connect(
                 lambda _=False, keys=keys: self._document.remove(keys, "Remove what-if")
             )
+
+
+def _copies(
+    sources: Sequence[Scenario], change: Change, name: str
+) -> Generator[bool, None, Copies]:
+    made, refusals = [], []
+    for source in sources:
+        try:
+            made.append((source, _copy(source, change, name)))
+        except InputError as error:
+            refusals.append((source, error))
+        yield True
+    return made, refusals
+
+
+def _copy(source: Scenario, change: Change, name: str) -> Scenario:
+    copy = what_if(source, name if source.name == BASELINE else f"{source.name}, {name}", [change])
+    if copy.fingerprint == source.fingerprint:
+        advice = ". It is 0 or not set, so choose “becomes”" * (change.how == "scale")
+        raise InputError(f"that changes nothing{advice if change.value != 1 else ''}")
+    return replace(copy, assumed=confirmed(copy, [change.path])) if change.how == "set" else copy

@@ -2,48 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from engine.evaluation.trajectory import trajectory
-from engine.model.results import Optimum
-from engine.model.scenario import DAYS_IN, Scenario
-from engine.planning.side_by_side import Pair, SideBySide, overall, side_by_side_steps
+from engine.model.results import Failure, Optimum
+from engine.model.scenario import Scenario
+from engine.planning.side_by_side import Overall, SideBySide, overall, side_by_side_steps
 from engine.planning.what_if import WhatIf
-from invgui.jobs import Job, Steps, single_step
+from invgui.jobs import Steps
 from invgui.pages.base import Context
 from invgui.plots.bars import Bar, BarPlot
-from invgui.plots.lines import Line, LinePlot
 from invgui.theme import words
 from invgui.whatifs import cells, comparison
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.change_bar import ChangeBar
-from invgui.whatifs.comparison import COST_PARTS, KEPT, Column
+from invgui.whatifs.comparison import AGAIN, COST_PARTS, KEPT, Column
 from invgui.whatifs.page import QuestionPage
-from invgui.widgets.table import Table
-from invgui.wording import sentence
+from invgui.whatifs.traces import Trace, TracePlot
 
 _PART_COLOURS = ("classic", "bound", "backlog")
-_WIDEST_COLUMN_LETTERS = 26
-
-
-def stock_lines(columns: Sequence[Column], seed: int) -> list[Line]:
-    """Each column's stock over the same stretch of time, in the first one's time unit."""
-    lines, days = [], None
-    for column in columns:
-        assert column.scenario and column.policy and columns[0].scenario
-        unit = DAYS_IN[column.scenario.time_unit]
-        run = trajectory(column.scenario, column.policy, seed=seed, duration=days and days / unit)
-        if days is None:
-            # The customers drawn depend on the duration, so the first is drawn again like the rest.
-            days = run.times[-1] * unit
-            run = trajectory(column.scenario, column.policy, seed=seed, duration=days / unit)
-        stretch = unit / DAYS_IN[columns[0].scenario.time_unit]
-        colour = "current" if not column.how else "dual" if column.how == KEPT else "classic"
-        name = column.how.capitalize() or column.name
-        lines.append(Line(name, colour, run.times * stretch, run.level, "steps"))
-    return lines[::-1]
+_LINE_COLOURS = {KEPT: "dual", AGAIN: "classic"}
+# Past this many columns, the bars are those of the what-if in focus.
+_MOST_BARS = 5
 
 
 class ComparePage(QuestionPage):
@@ -53,28 +33,31 @@ class ComparePage(QuestionPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Side by side")
         self._columns: list[Column] = []
+        self._sums: list[Overall] = []
         self._focus = ""
-        self._traced: list[Column] = []
-        self._names: list[str] = []
-        self.change_bar = ChangeBar(self.document, self.scope)
+        self._selected: object = None
+        self._names: set[str] = set()
+        self.change_bar = ChangeBar(self.document, self.jobs, self.scope)
+        self.change_bar.added.connect(self.run)
         self.controls.addWidget(self.change_bar)
         self.table.selectionModel().currentColumnChanged.connect(self._column_chosen)
         self.bars = BarPlot("Cost a year, apart from goods")
-        self.stock_plot = LinePlot("Stock over time")
-        self.items_table = Table("What-ifs by item")
-        self._detail = QStackedWidget()
-        self._detail.addWidget(self.stock_plot)
-        self._detail.addWidget(self.items_table)
+        self.stock_plot = TracePlot(self.jobs)
+        self.charts_box = QCheckBox("Charts")
+        self.charts_box.setChecked(True)
+        self.charts_box.setToolTip("Without the charts, the table has room for more what-ifs")
+        self.charts_box.toggled.connect(self.redraw)
+        self.foot.insertWidget(1, self.charts_box)
         body = QWidget()
-        grid = QGridLayout(body)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(self.table, 0, 0, 2, 1)
-        grid.addWidget(self.bars, 0, 1)
-        grid.addWidget(self._detail, 1, 1)
-        for index, (across, down) in enumerate(((6, 4), (4, 5))):
-            grid.setColumnStretch(index, across)
-            grid.setRowStretch(index, down)
+        self._grid = QGridLayout(body)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.addWidget(self.table, 0, 0, 2, 1)
+        self._grid.addWidget(self.bars, 0, 1)
+        self._grid.addWidget(self.stock_plot, 1, 1)
+        self._grid.setColumnStretch(0, 3)
+        self._grid.setRowStretch(0, 1)
         self.set_body(body)
+        self.offer_items_table("What-ifs by item")
 
     def scenarios(self) -> list[Scenario]:
         return self.change_bar.in_scope()
@@ -83,11 +66,14 @@ class ComparePage(QuestionPage):
         self.change_bar.refresh()
         # The what-if in focus is the one that was just added, or else just selected.
         selected = self.document.selected
-        names = [scenario.name for scenario in self.scenarios()]
-        new = [name for name in names if name not in self._names]
-        self._names = names
-        focus = new[-1] if len(new) == 1 else selected.name if selected else ""
-        if focus != self._focus and (new or any(c.how for c in self._columns if c.name == focus)):
+        names = {scenario.name for scenario in self.scenarios()}
+        new, focus = names - self._names, self._focus
+        if selected and selected.key != self._selected:
+            focus = selected.name
+        elif len(new) == 1:
+            (focus,) = new
+        self._names, self._selected = names, selected and selected.key
+        if focus != self._focus:
             self._focus = focus
             self.redraw()
 
@@ -104,70 +90,78 @@ class ComparePage(QuestionPage):
     def _column_chosen(self, index: QModelIndex) -> None:
         if index.column() > 0 and self._columns[index.column() - 1].before:
             self._focus = self._columns[index.column() - 1].name
-            self.headline.setText(self._show_focus())
+            self.show_answer(self._show_focus())
 
-    def show_found(self) -> tuple[str, str]:
-        found, say = self.found or SideBySide(), words()
+    def show_found(self) -> tuple[Answer, str]:
+        found = self.settled or SideBySide()
+        say, self._sums = words(), overall(found.pairs)
         if len(found.baselines) == 1:
-            self._columns = comparison.item_columns(say, *found.baselines[0], found.pairs)
+            baseline, optimum = found.baselines[0]
+            self._columns = comparison.item_columns(say, baseline, optimum, found.pairs)
         else:
-            self._columns = comparison.catalogue_columns(say, overall(found.pairs))
-        self._detail.setCurrentWidget(self.stock_plot if self.one_item else self.items_table)
-        # Thousands of rows would be built anew at every step.
-        listed = () if self.one_item or self.busy else found.pairs
-        self.items_table.set_rows(*comparison.items_table(say, listed))
-        header, rows = comparison.comparison_table(say, self._columns, same_inputs=True)
-        self.table.set_rows(header if rows else [], rows)
-        widest = self.fontMetrics().averageCharWidth() * _WIDEST_COLUMN_LETTERS
-        for column in range(len(header)):
-            self.table.setColumnWidth(column, min(self.table.columnWidth(column), widest))
+            self._columns = comparison.catalogue_columns(say, self._sums)
+        # One item has one baseline, which every other column is read against.
+        self.table.pinned = 1 + (self.one_item and bool(self._columns and not self._columns[0].how))
+        self.table.show_rows(*comparison.comparison_table(say, self._columns, same_inputs=True))
+        charts = self.charts_box.isChecked()
+        self.charts_box.setVisible(len(self._sums) > 1 or not charts)
+        self.bars.setVisible(charts)
+        self.stock_plot.setVisible(charts and self.one_item)
+        self._grid.setColumnStretch(1, 2 * charts)
+        self._scroll_to_focus()
+        self._grid.setRowStretch(1, int(self.one_item))
+        notes = [cells.certainty([column.figures for column in self._columns])]
+        if len(self._sums) > 1:
+            notes.append("Click a what-if's column for its verdict and charts.")
+        if self.one_item:
+            failed = (pair for pair in found.pairs if isinstance(pair.outcome, Failure))
+            notes += [str(comparison.verdict(say, pair)) for pair in failed if len(self._sums) > 1]
+        return self._show_focus(), " ".join(notes)
+
+    def _scroll_to_focus(self) -> None:
+        if focused := [at for at, c in enumerate(self._columns, 1) if c.name == self._focus]:
+            self.table.reveal(focused[-1])
+
+    def item_rows(self) -> cells.Rows:
+        return comparison.items_table(words(), self.settled.pairs if self.settled else ())
+
+    def _show_focus(self) -> Answer:
+        """Draws the what-if in focus, and gives its verdict."""
+        found, say = self.settled or SideBySide(), words()
+        sums = [each for each in self._sums if each.name == self._focus] or self._sums[-1:]
+        name = sums[0].name if sums else None
+        focused = [c for c in self._columns if c.how not in _LINE_COLOURS or c.name == name]
         self.bars.show_bars(
             list(zip(COST_PARTS.values(), _PART_COLOURS, strict=True)),
-            [_bar(column) for column in self._columns],
+            [_bar(c) for c in (focused if len(self._columns) > _MOST_BARS else self._columns)],
         )
-        note = cells.certainty([column.figures for column in self._columns])
-        if self.one_item and found.pairs:
-            note += " Changed inputs are highlighted. Click a column to see its stock."
-        return self._show_focus(), note
-
-    def _show_focus(self) -> str:
-        """Traces the what-if in focus, and gives its verdict."""
-        found, say = self.found or SideBySide(), words()
-        pairs: list[Pair] = [p for p in found.pairs if p.scenario.name == self._focus]
-        pairs = pairs or [
-            p for p in found.pairs if p.scenario.name == found.pairs[-1].scenario.name
-        ]
-        name = pairs[0].scenario.name if pairs else None
-        self._trace([c for c in self._columns if c.scenario and (not c.how or c.name == name)])
-        if pairs and self.one_item:
-            return comparison.verdict(say, pairs[0])
-        if pairs:
-            return comparison.overall_verdict(say, overall(pairs)[0])
-        if len(found.baselines) == 1 and not isinstance(found.baselines[0][1], Optimum):
-            return sentence(cells.plain_error(found.baselines[0][1].error))
-        if len(self.subjects) == len(self.scope.scenarios()):
-            return "No what-if yet. Describe a change above, and press “Add what-if”."
-        return ""
-
-    def _trace(self, columns: list[Column]) -> None:
-        if columns == self._traced:
-            return
-        self._traced = columns
-        self.jobs.drop(self.stock_plot)
-        self.stock_plot.show_lines([])
-        first, last = (columns[0].scenario, columns[-1].scenario) if columns else (None, None)
-        if first and last:
-            same = first.demand == last.demand and first.customers.rate == last.customers.rate
-            customers = "on the same customers" if same else "under each one's demand"
-            self.stock_plot.title.setText(
-                "Stock over time" if first is last else f"{last.name}: stock {customers}"
+        traces = [
+            Trace(
+                c.how.capitalize() or c.name,
+                _LINE_COLOURS.get(c.how, "current"),
+                c.scenario,
+                c.policy,
             )
-            self.stock_plot.set_labels(f"{first.time_unit.capitalize()}s", "Units")
-            steps = single_step(stock_lines, columns, self.document.settings.seed)
-            self.jobs.start(self.stock_plot, Job(steps, on_done=self.stock_plot.show_lines))
+            for c in focused
+            if c.scenario and c.policy
+        ]
+        self.stock_plot.trace(traces, self.document.settings.seed)
+        if sums and self.one_item:
+            return comparison.verdict(say, next(p for p in found.pairs if p.scenario.name == name))
+        if sums:
+            return comparison.overall_verdict(say, sums[0])
+        if len(found.baselines) == 1 and isinstance(failure := found.baselines[0][1], Failure):
+            return cells.refusal(say, failure)
+        if len(self.subjects) == len(self.scope.scenarios()):
+            return Answer(
+                "What if demand rises, or the supplier gets slower?",
+                "Complete the sentence above, and press “Add what-if”. The baseline is kept.",
+            )
+        return Answer()
 
 
 def _bar(column: Column) -> Bar:
-    sizes = [getattr(column.figures, key) for key in COST_PARTS]
-    parts = zip(COST_PARTS.values(), map(words().money, sizes), strict=True)
-    return Bar(column.title, sizes, ", ".join(f"{name} {size}" for name, size in parts))
+    sizes, say = [getattr(column.figures, key) for key in COST_PARTS], words()
+    parts = zip(COST_PARTS.values(), map(say.money, sizes), strict=True)
+    tip = "; ".join(f"{name} {size}" for name, size in parts)
+    return Bar(column.title, sizes, f"{column.title}. {tip}", total=say.money(sum(sizes)))

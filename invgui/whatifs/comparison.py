@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from textwrap import fill
 
 from engine.model.policy import Policy
 from engine.model.results import Failure, Optimum
@@ -14,13 +15,15 @@ from engine.planning.what_if import WhatIf
 from engine.planning.yearly import Difference, Yearly
 from invgui.forms.fields import FIELDS, ITEM, STOCK
 from invgui.whatifs import cells
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.inputs import input_label
 from invgui.widgets.table import Cell
-from invgui.wording import Wording, sentence
+from invgui.wording import Wording
 
 KEPT, AGAIN = "policy kept", "optimised"
+_HEADING_LETTERS = 18
 # Goods would swamp these, so they stand apart.
-COST_PARTS = {"setup": "Orders", "holding": "Holding", "shortage": "Running out"}
+COST_PARTS = {"setup": "Placing orders", "holding": "Holding", "shortage": "Running out"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ class Column:
     scenario: Scenario | None = None
     policy: Policy | None = None
     advice: Cell = cells.BLANK
-    gain: Difference | None = None
+    # What optimising again costs over keeping the policy: usually less than nothing.
+    extra: Difference | None = None
 
     @property
     def title(self) -> str:
@@ -60,9 +64,8 @@ def item_columns(
             figures, advice = Yearly.of(scenario, outcome.kept), cells.advice(say, outcome)
             kept = replace(again, how=KEPT, figures=figures, policy=outcome.kept.policy)
             columns.append(replace(kept, advice=advice))
-            again = replace(
-                again, gain=Difference(outcome.gain.per_year, outcome.gain.stderr_per_year)
-            )
+            extra = Difference(-outcome.gain.per_year, outcome.gain.stderr_per_year)
+            again = replace(again, extra=extra)
         columns.append(again)
     return columns
 
@@ -76,9 +79,9 @@ def catalogue_columns(say: Wording, sums: Sequence[Overall]) -> list[Column]:
         if each.baseline != before:
             before = each.baseline
             columns.append(Column("Baseline", say.count(before.items, "item"), before))
-        advice = Cell(f"For {say.count(each.to_change, 'item')}" if each.to_change else "No")
+        advice = cells.count_to_change(say, each.to_change, 0)
         columns.append(Column(each.name, KEPT, each.kept, before, advice=advice))
-        columns.append(Column(each.name, AGAIN, each.best, before, gain=each.kept.over(each.best)))
+        columns.append(Column(each.name, AGAIN, each.best, before, extra=each.best.over(each.kept)))
     return columns
 
 
@@ -93,32 +96,45 @@ def comparison_table(say: Wording, columns: Sequence[Column], *, same_inputs: bo
         return row(name, lambda c: cells.money(say, getattr(c.figures, key)))
 
     def against(c: Column) -> Cell | None:
-        return c.before and cells.difference(say, c.figures.over(c.before))
+        return cells.difference(say, c.figures.over(c.before)) if c.before else None
 
-    simulated = any(column.figures.stderr for column in columns)
+    def orders(c: Column) -> Cell:
+        return Cell(
+            say.fixed(c.figures.orders, 1 if c.figures.orders < 100 else 0), c.figures.orders
+        )
+
     results = [
-        row("Levels", lambda c: c.policy and cells.levels(say, c.policy)),
+        row("Levels", lambda c: cells.levels(say, c.policy) if c.policy else None),
         row("Change the policy?", lambda c: c.advice),
         row("Fill rate", lambda c: cells.fill_rate(say, c.figures)),
-        row(
-            "Total cost a year", lambda c: cells.money(say, c.figures.total, c.figures.stderr), True
-        ),
+        row("Items under target", lambda c: _missed(say, c.figures)),
+        money("Stock value", "stock_value"),
+        row("Orders a year", orders),
+    ]
+    costs = [
+        row("Total", lambda c: cells.money(say, c.figures.total, c.figures.stderr), True),
         row("Against the baseline", against),
-        row("Saved by optimising", lambda c: c.gain and cells.money(say, *c.gain)),
-        row(
-            "95% margin of total",
-            lambda c: (simulated and cells.margin(say, c.figures.stderr)) or None,
-        ),
+        row("Against the policy kept", lambda c: c.extra and cells.difference(say, c.extra)),
         money("Goods", "goods"),
         *(money(name, key) for key, name in COST_PARTS.items()),
         money("Controllable cost", "controllable"),
-        money("Stock value", "stock_value"),
-        row("Orders a year", lambda c: Cell(say.number(c.figures.orders, 3), c.figures.orders)),
     ]
     changed, same = _input_rows(say, [c.scenario for c in columns if c.scenario])
-    header = ["", *(f"{column.name}\n{column.how}" for column in columns)]
-    rows = [each for each in results if any(cell.text for cell in each[1:])]
-    return header, changed + rows + (same if same_inputs else [])
+    rows: list[list[Cell]] = []
+    for title, part in (
+        ("Changed inputs", changed),
+        ("Policy", results),
+        ("Cost a year", costs),
+        ("Other inputs" if changed else "Inputs", same * same_inputs),
+    ):
+        if filled := [each for each in part if any(cell.text for cell in each[1:])]:
+            rows += [cells.section(title), *filled]
+    return ["", *(f"{fill(c.name, _HEADING_LETTERS)}\n{c.how}".strip() for c in columns)], rows
+
+
+def _missed(say: Wording, figures: Yearly) -> Cell | None:
+    count = figures.missed_targets
+    return Cell(say.fixed(count), count, ink="error") if count and figures.items > 1 else None
 
 
 def _input_rows(
@@ -138,84 +154,91 @@ def _input_rows(
         name = input_label(field.path)
         row = [Cell(f"Today: {name.lower()}" if "current_policy" in field.path else name)]
         row += [
-            Cell(text or "not set", fill="caution" if mark else "")
+            cells.text(text or "not set", fill="caution" if mark else "")
             for text, mark in zip(texts, marks, strict=True)
         ]
         (changed if any(marks) else same).append(row)
     return changed, same
 
 
-def verdict(say: Wording, pair: Pair) -> str:
-    """What the change does to cost, and whether the policy has to follow."""
+def verdict(say: Wording, pair: Pair) -> Answer:
+    """Whether the policy has to follow the change, and what the change does to cost."""
     outcome, name = pair.outcome, pair.scenario.name
     if isinstance(outcome, Failure):
-        return f"{name} cannot be worked out. {sentence(cells.plain_error(outcome.error))}"
+        return Answer(f"{name}: this cannot be worked out.", cells.plain_error(say, outcome.error))
     levels = say.levels(outcome.optimum.best.policy)
     if isinstance(pair.optimum, Failure) or outcome.kept is None:
-        return f"{name}: the best levels are {levels}. The baseline has no policy to keep."
+        return Answer(
+            f"{name}: the best levels are {levels}.", "The baseline has no policy to keep."
+        )
     before = Yearly.of(pair.baseline, pair.optimum.best)
+    if not outcome.needs_change:
+        after = Yearly.of(pair.scenario, outcome.kept)
+        return Answer(
+            f"{name}: keep the policy.", f"{_why(say, outcome)} {_moves(say, before, after)}"
+        )
     after = Yearly.of(pair.scenario, outcome.optimum.best)
-    return f"{name}: {_moves(say, after.over(before))}. {_what_to_do(say, outcome, levels)}"
+    action = f"change the policy to {levels}"
+    if outcome.optimum.best.policy.holds_no_stock:
+        action = "stop stocking the item"
+    return Answer(f"{name}: {action}.", f"{_why(say, outcome)} {_moves(say, before, after)}")
 
 
-def _moves(say: Wording, change: Difference) -> str:
-    if abs(change.per_year) < 0.005:
-        return "the total cost stays the same"
-    amount = say.estimate(abs(change.per_year), change.stderr)
-    return f"the total cost {'rises' if change.per_year > 0 else 'falls'} by {amount} a year"
+def _moves(say: Wording, before: Yearly, after: Yearly) -> str:
+    change, goods = after.over(before), after.goods - before.goods
+    text = f"Against the baseline, the total cost {cells.change_of_cost(say, change)}"
+    if abs(goods) < max(0.1 * abs(change.per_year), 0.5):
+        return f"{text}."
+    return f"{text}, with {say.money(abs(goods))} {'more' if goods > 0 else 'less'} spent on goods."
 
 
-def _what_to_do(say: Wording, outcome: WhatIf, levels: str) -> str:
+def _why(say: Wording, outcome: WhatIf) -> str:
     assert outcome.kept and outcome.gain
     if outcome.misses_target:
-        rate = say.fill_rate(outcome.kept)
-        return f"Change the policy to {levels}: kept, it misses the target, at {rate}."
+        return f"Kept as it is, it misses the target, at {say.fill_rate(outcome.kept)}."
     if broken := outcome.broken_limits:
-        limit = input_label(broken[0]).lower()
-        return f"Change the policy to {levels}: kept, it breaks the {limit}."
+        return f"Kept as it is, it breaks the {input_label(broken[0]).lower()}."
     gain = say.estimate(round(max(outcome.gain.per_year, 0), 2), outcome.gain.stderr_per_year)
     if outcome.needs_change:
-        return f"Change the policy to {levels}: keeping it would cost {gain} a year more."
+        return f"Keeping it would cost {gain} a year more."
     if outcome.gain.per_year < 0.005:
-        return "Keep the policy: a new one would save nothing."
-    return f"Keep the policy: a new one would save only {gain} a year."
+        return "A new one would save nothing."
+    return f"A new one would save only {gain} a year."
 
 
-def overall_verdict(say: Wording, each: Overall) -> str:
+def overall_verdict(say: Wording, each: Overall) -> Answer:
     failed = f" {say.count(each.failed, 'item')} could not be worked out." if each.failed else ""
     if not each.best.items:
-        return f"{each.name}:{failed}"
-    action = f"{say.count(each.to_change, 'item')} should change policy"
-    if each.kept.missed_targets:
-        action += f"; {say.fixed(each.kept.missed_targets)} would otherwise miss the target"
-    return (
-        f"{each.name}, over {say.count(each.best.items, 'item')}: "
-        f"{_moves(say, each.best.over(each.baseline))}. "
-        f"{action if each.to_change else 'No policy needs to change'}.{failed}"
+        return Answer(f"{each.name}:{failed}")
+    items, missed = say.count(each.best.items, "item"), each.kept.missed_targets
+    action = f"change the policy of {say.fixed(each.to_change)} of {items}"
+    why = f"Otherwise {say.count(missed, 'item')} would miss the target. " if missed else ""
+    return Answer(
+        f"{each.name}: {action if each.to_change else f'keep the policies of all {items}'}.",
+        f"{why}{_moves(say, each.baseline, each.best)}{failed}",
     )
 
 
 def items_table(say: Wording, pairs: Sequence[Pair]) -> cells.Rows:
-    header = ["Item", "What-if", "Levels before", "Levels after", "Total cost a year"]
-    header += ["Against the baseline", "Kept: fill rate", "Change the policy?"]
-    rows = []
+    """The what-ifs that could not be worked out, then those that move the cost most."""
+    header = ["Item", "What-if", "Levels\nbefore", "Levels\nafter", "Total cost\na year"]
+    header += ["Against the\nbaseline", "Kept:\nfill rate", "Change the policy?"]
+    failed, rows = [], []
     for pair in pairs:
         scenario, outcome = pair.scenario, pair.outcome
-        row = [
-            Cell(" at ".join(filter(None, (scenario.item, scenario.location)))),
-            Cell(scenario.name),
-        ]
+        row = [cells.item(scenario.key), Cell(scenario.name)]
         if isinstance(outcome, WhatIf) and outcome.kept and isinstance(pair.optimum, Optimum):
             after = Yearly.of(scenario, outcome.optimum.best)
+            change = after.over(Yearly.of(pair.baseline, pair.optimum.best))
             row += [
                 cells.levels(say, outcome.kept.policy),
                 cells.levels(say, outcome.optimum.best.policy),
                 cells.money(say, after.total, after.stderr),
-                cells.difference(say, after.over(Yearly.of(pair.baseline, pair.optimum.best))),
+                cells.difference(say, change),
                 cells.fill_rate(say, Yearly.of(scenario, outcome.kept)),
             ]
-            rows.append([*row, cells.advice(say, outcome)])
+            rows.append((-abs(change.per_year), [*row, cells.advice(say, outcome)]))
         else:
-            error = next(x.error for x in (outcome, pair.optimum) if isinstance(x, Failure))
-            rows.append(cells.padded(row, header, Cell(cells.plain_error(error), ink="error")))
-    return header, rows
+            failure = next(x for x in (outcome, pair.optimum) if isinstance(x, Failure))
+            failed.append([*row, cells.reason(say, failure)])
+    return header, failed + [row for _, row in sorted(rows, key=lambda entry: entry[0])]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from engine.model.errors import InputError
 from engine.model.scenario import Scenario
 from engine.planning.changes import LEAD_TIME, Change, input_value
 from invgui.forms.fields import EACH, TIME, UNITS, fields_of, label_at
@@ -27,6 +29,9 @@ class Input:
     path: str
     label: str
     unit: Unit
+    # Refuses a value in the terms in which it was typed.
+    check: Callable[[float], None] | None = None
+    followers: Callable[[Scenario], list[str]] | None = None
 
     def shown(self, scenario: Scenario) -> float | None:
         stored = input_value(scenario, self.path)
@@ -34,7 +39,18 @@ class Input:
 
     def set_to(self, shown: float | str, like: Scenario) -> Change:
         """The change to a value as it would be typed for `like`, whichever item it is made to."""
-        return Change(self.path, shown, "set", like.time_unit, self.unit.stored)
+        return Change(self.path, shown, "set", like.time_unit, self._stored, self.followers)
+
+    def scale_by(self, factor: float) -> Change:
+        return Change(self.path, factor, "scale", followers=self.followers)
+
+    def _stored(self, scenario: Scenario, shown: float) -> float:
+        try:
+            if self.check:
+                self.check(shown)
+            return self.unit.stored(scenario, shown)
+        except InputError as error:
+            raise error.under(self.path) from None
 
     def amount(self, words: Wording, shown: float, like: Scenario) -> str:
         return f"{words.number(shown, 6)} {self.unit.name(like)}".replace(" %", "%").strip()
@@ -51,7 +67,8 @@ def inputs_of(scenario: Scenario) -> list[Input]:
         if isinstance(field, Number) and not field.path.startswith(_NOT_OFFERED):
             # "20% more" must mean more of what is shown, so no unit may be an inverse.
             unit = field.units[-1] if field.unit(scenario).inverse else field.unit(scenario)
-            entry = Input(field.path, input_label(field.path), unit)
+            followers = _follow_price if field.path == "costs.unit" else None
+            entry = Input(field.path, input_label(field.path), unit, field.check, followers)
             offered.insert(0 if field.path == "demand.scale" else len(offered), entry)
     for tier in range(len(scenario.supplier.price_breaks)):
         path, name = f"supplier.price_breaks.{tier}", f"Price break {tier + 1}"
@@ -60,6 +77,13 @@ def inputs_of(scenario: Scenario) -> list[Input]:
     return offered
 
 
+def _follow_price(scenario: Scenario) -> list[str]:
+    """The price breaks, and the costs that the form shows as a share of the price."""
+    shares = (f for f in fields_of(scenario) if isinstance(f, Number) and f.unit(scenario).follows)
+    tiers = range(len(scenario.supplier.price_breaks))
+    return [field.path for field in shares] + [f"supplier.price_breaks.{at}.unit" for at in tiers]
+
+
 def moves_prices(path: str) -> bool:
     """Whether the input shifts the base of the controllable cost, so that only totals compare."""
-    return path == "costs.unit" or path.startswith("supplier.price_breaks.")
+    return path.endswith(".unit")

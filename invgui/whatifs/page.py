@@ -5,25 +5,27 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.evaluation.evaluate import why_not_exact
 from engine.model.errors import InputError
 from engine.model.results import Optimum
 from engine.model.scenario import Key, Scenario
 from invgui.document import Document
 from invgui.jobs import Job, Steps
 from invgui.pages.base import Context, Page
+from invgui.plots.base import Plot
+from invgui.whatifs.cells import Answer, Rows
 from invgui.whatifs.scope import Scope
+from invgui.whatifs.table import AnswerTable
 from invgui.widgets.messages import label, set_role
-from invgui.widgets.table import Table
 from invgui.wording import sentence
 
 # Typing in a form changes the question at every key, so work starts after a pause.
 _PAUSE_MS = 250
 # Redrawing at each of a job's 30 steps a second would leave the job no time.
-_REDRAW_MS = 150
+_REDRAW_MS = 250
+_NO_LIMIT = 2**24 - 1
 
 
 def known_optima(document: Document, scenarios: Sequence[Scenario]) -> dict[Key, Optimum]:
@@ -33,7 +35,7 @@ def known_optima(document: Document, scenarios: Sequence[Scenario]) -> dict[Key,
 
 
 class QuestionPage(Page):
-    """Answers by itself for one item on exact costs. Slower work waits for the button.
+    """Answers by itself for one item. Work on several is slow, and waits for the button.
 
     `found` is the job's latest step. It is thrown away as soon as anything that it was asked
     for changes, and the job with it.
@@ -58,11 +60,24 @@ class QuestionPage(Page):
         self.scope.changed.connect(self.refresh)
         self.run_button = QPushButton("Work it out")
         self.run_button.clicked.connect(self._run_or_stop)
-        self.table = Table(table_name)
-        export = QPushButton("Export table…")
-        export.clicked.connect(self.table.export)
-        self.headline = label(role="heading")
+        self.table = AnswerTable(table_name)
+        self.items_table: AnswerTable | None = None
+        self.each_button = QPushButton("Show each item")
+        self.each_button.setCheckable(True)
+        self.export_button = QPushButton("Export table…")
+        self.export_button.clicked.connect(lambda: self.table_in_view().export())
+        self.headline, self.detail = label(role="headline"), label()
+        self._card = QFrame()
+        lines = QVBoxLayout(self._card)
+        lines.setContentsMargins(12, 6, 12, 7)
+        lines.setSpacing(1)
+        for line in (self.headline, self.detail):
+            line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            # Or one long word, such as an item's code, would widen the page.
+            line.setMinimumWidth(1)
+            lines.addWidget(line)
         self.note = label(role="muted")
+        self.note.setMinimumWidth(1)
         self.controls = QHBoxLayout()
         self.actions_row = QHBoxLayout()
         self.actions_row.addWidget(self.scope)
@@ -70,14 +85,38 @@ class QuestionPage(Page):
         self.actions_row.addWidget(self.run_button)
         self.foot = QHBoxLayout()
         self.foot.addWidget(self.note, 1)
-        self.foot.addWidget(export)
+        self.foot.addWidget(self.export_button)
         self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
         self._column.addLayout(self.actions_row)
-        self._column.addWidget(self.headline)
+        self._column.addWidget(self._card)
         self._column.addLayout(self.foot)
 
     def set_body(self, body: QWidget) -> None:
+        self._body = body
         self._column.insertWidget(2, body, 1)
+
+    def offer_items_table(self, name: str) -> None:
+        """Adds a table with a row for each item, which a button shows in place of the body."""
+        self.items_table = AnswerTable(name)
+        self._column.insertWidget(2, self.items_table, 1)
+        self.foot.insertWidget(1, self.each_button)
+        self.each_button.toggled.connect(self.redraw)
+
+    @property
+    def listing_items(self) -> bool:
+        return self.each_button.isChecked() and not self.one_item
+
+    def table_in_view(self) -> AnswerTable:
+        return (self.listing_items and self.items_table) or self.table
+
+    def fit_table(self, snug: bool) -> None:
+        """Makes the table just tall enough for its rows, or lets it take the room that there is."""
+        if snug:
+            self.table.fit_height()
+        else:
+            self.table.setMinimumHeight(0)
+            self.table.setMaximumHeight(_NO_LIMIT)
 
     def scenarios(self) -> list[Scenario]:
         """The scenarios that the answer depends on."""
@@ -94,8 +133,12 @@ class QuestionPage(Page):
         """The work for `subjects`. Each step holds all that is known so far."""
         raise NotImplementedError
 
-    def show_found(self) -> tuple[str, str]:
-        """Draws `found`, which may be None, and gives the headline and the footnote."""
+    def show_found(self) -> tuple[Answer, str]:
+        """Draws `found`, which may be None, and gives the answer and the footnote."""
+        raise NotImplementedError
+
+    def item_rows(self) -> Rows:
+        """The table that `offer_items_table` adds."""
         raise NotImplementedError
 
     def finished(self) -> None:
@@ -104,6 +147,11 @@ class QuestionPage(Page):
     @property
     def one_item(self) -> bool:
         return len(self.scope.scenarios()) == 1
+
+    @property
+    def settled(self) -> Any:
+        """`found`, but not while many items come in: they would be summed anew at every step."""
+        return self.found if self.one_item or not self.busy else None
 
     @property
     def busy(self) -> bool:
@@ -120,7 +168,7 @@ class QuestionPage(Page):
             self.keep_answer()
             self.found, self._stopped, self._problem = None, False, ""
             self._pause.stop()
-            if self.one_item and not any(map(why_not_exact, self.subjects)):
+            if self.one_item:
                 self._pause.start()
             self.redraw()
 
@@ -185,20 +233,35 @@ class QuestionPage(Page):
 
     def redraw(self) -> None:
         self._soon.stop()
-        headline, note = self.show_found()
-        running = self.jobs.is_running(self)
-        if self._stopped:
-            headline = f"Stopped: only what was finished is shown. {headline}"
-        elif self.busy:
-            headline = f"{self.doing}…"
-        elif self.found is None:
-            headline = headline or f"{self.invitation} Press “Work it out”."
-        if not self.subjects:
-            headline = "Add an item first."
-        self.headline.setText(sentence(self._problem) if self._problem else headline)
-        set_role(self.headline, "error" if self._problem else "heading")
+        answer, note = self.show_found()
+        if self.items_table:
+            self.items_table.show_rows(*(self.item_rows() if self.listing_items else ([], [])))
+            self.items_table.setVisible(self.listing_items)
+            self._body.setVisible(not self.listing_items)
+            self.each_button.setVisible(not self.one_item)
+        self.show_answer(answer)
         self.note.setText(note)
-        self.run_button.setText("Stop" if running else "Work it out")
-        self.run_button.setEnabled(bool(self.subjects))
         waiting = self.found is None and not self.busy
-        set_role(self.run_button, "primary" if waiting else "")
+        blank = not self.table.model().rowCount()
+        for plot in self.findChildren(Plot):
+            plot.set_placeholder("Nothing to show yet" * (blank and not self.busy))
+        self.export_button.setEnabled(self.table_in_view().model().rowCount() > 0)
+        self.run_button.setText("Stop" if self.jobs.is_running(self) else "Work it out")
+        self.run_button.setEnabled(bool(self.subjects))
+        set_role(self.run_button, "primary" if waiting and self.subjects else "")
+
+    def show_answer(self, answer: Answer) -> None:
+        """What the page has found, unless its state is the weightier news."""
+        if not self.subjects:
+            answer = Answer("Add an item first.", self.invitation)
+        elif self._problem:
+            answer = Answer("This cannot be worked out yet.", sentence(self._problem))
+        elif self._stopped:
+            answer = Answer("Stopped: only what was finished is shown.", str(answer))
+        elif self.busy:
+            answer = Answer(f"{self.doing}…", "Stop keeps what is finished.")
+        elif self.found is None and not answer.headline:
+            answer = Answer(self.invitation, "Press “Work it out”. It runs on every core.")
+        self.headline.setText(answer.headline)
+        self.detail.setText(answer.detail)
+        set_role(self._card, "caution" if self._problem or self._stopped else "card")

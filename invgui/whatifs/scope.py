@@ -68,6 +68,10 @@ class Scope(QComboBox):
         self.setCurrentIndex(CHOSEN_ITEMS)
         self.changed.emit()
 
+    def copy(self, other: Scope) -> None:
+        self._chosen = other._chosen
+        self.setCurrentIndex(other.currentIndex())
+
     def _chosen_items(self) -> list[Scenario]:
         return [s for s in self.all_items() if (s.item, s.location) in self._chosen]
 
@@ -88,7 +92,8 @@ class ItemPicker(QDialog):
         self._items = items
         self.search = QLineEdit(placeholderText="Search by item, description or supplier")
         self.search.textChanged.connect(self._filter)
-        self.list = QListWidget(uniformItemSizes=True)
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
         self.list.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         for row, item in enumerate(items):
             parts = (scenario_label(item), item.description, item.supplier.name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
@@ -15,7 +16,8 @@ from invgui.pages.base import Context
 from invgui.plots.lines import Line, LinePlot, Look
 from invgui.theme import words
 from invgui.whatifs import cells
-from invgui.whatifs.answers import comparable_today, service_headline, service_table, target_text
+from invgui.whatifs.answers import comparable_today, service_answer, service_table, target_text
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.page import QuestionPage
 from invgui.widgets.messages import label, tell
 
@@ -26,11 +28,14 @@ class ServicePage(QuestionPage):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Service curve")
-        self.controls.addWidget(label("Click a point to adopt its target.", wrap=False), 1)
+        self.controls.addWidget(
+            label("Click a point on either curve to adopt its target.", wrap=False), 1
+        )
+        self._drawn: list[Point] = []
         self.adopt_button = QPushButton("Adopt the selected row")
         self.adopt_button.clicked.connect(lambda: self._adopt_row(self.table.currentIndex()))
         self.foot.insertWidget(1, self.adopt_button)
-        self.table.doubleClicked.connect(self._adopt_row)
+        self.table.activated.connect(self._adopt_row)
         self.table.selectionModel().currentChanged.connect(self._offer_row)
         self.cost_plot = LinePlot("Controllable cost a year", "Fill rate, %")
         self.stock_plot = LinePlot("Average stock value", "Fill rate, %")
@@ -38,7 +43,7 @@ class ServicePage(QuestionPage):
         grid = QGridLayout(body)
         grid.setContentsMargins(0, 0, 0, 0)
         for column, plot in enumerate((self.cost_plot, self.stock_plot)):
-            plot.picked.connect(lambda index: self.adopt(curve(self.found)[index]))
+            plot.picked.connect(lambda index: self.adopt(self._drawn[index]))
             grid.addWidget(plot, 0, column)
             grid.setColumnStretch(column, 1)
         grid.addWidget(self.table, 1, 0, 1, 2)
@@ -55,43 +60,47 @@ class ServicePage(QuestionPage):
         if self.subjects != self.scenarios() or not point.worked:
             return
         target = target_text(words(), point)
-        keys = [scenario.key for scenario in self.subjects]
-        self.document.edit(keys, {TARGET: point.change.value}, f"Adopt a target of {target}")
+        keys, step = [scenario.key for scenario in self.subjects], f"Adopt a target of {target}"
+        self.document.edit(keys, {TARGET: point.change.value}, step)
         if point.only:
             self.document.record([(point.only.scenario, point.only.optimum)])
             levels = point.only.optimum.best.policy
             news = f"The target is now {target}. {words().instruction(point.only.scenario, levels)}"
         else:
-            news = (
-                f"{words().count(len(keys), 'item')} now have a target of {target}: optimise them."
-            )
+            items = words().count(len(keys), "item")
+            news = f"The target of {items} is now {target}. Optimise them on the Catalogue tab."
         # The curve does not depend on which of its targets the items have.
         self.keep_answer()
         self.redraw()
-        tell(self, news)
+        tell(self, news, ("Undo", partial(self._undo, step)))
+
+    def _undo(self, step: str) -> None:
+        if self.document.undo_label == step:
+            self.document.undo()
 
     def _offer_row(self) -> None:
         self.adopt_button.setEnabled(self.table.currentIndex().isValid())
 
     def _adopt_row(self, index: QModelIndex) -> None:
         if self.found and index.isValid():
-            shown = self.table.model().index(index.row(), 0).data()
-            self.adopt(next(p for p in self.found.points if target_text(words(), p) == shown))
+            self.adopt(self.found.points[index.row()])
 
-    def show_found(self) -> tuple[str, str]:
+    def show_found(self) -> tuple[Answer, str]:
         sweep, say = self.found or Sweep(), words()
+        self._drawn = curve(sweep)
         self.cost_plot.show_lines(self._lines(sweep, lambda figures: figures.controllable))
         self.stock_plot.show_lines(self._lines(sweep, lambda figures: figures.stock_value))
-        header, rows = service_table(say, sweep, self.one_item)
-        self.table.set_rows(header if rows else [], rows)
+        self.table.show_rows(*service_table(say, sweep, self.one_item))
         self._offer_row()
         note = cells.certainty([point.best for point in sweep.points if point.worked])
-        if any(s.costs.lost_sale if s.loses_sales else s.costs.shortage for s in self.subjects):
+        if note and any(
+            s.costs.lost_sale if s.loses_sales else s.costs.shortage for s in self.subjects
+        ):
             note += " Running out has a cost here, so a lower target may change nothing."
-        return service_headline(say, sweep), note
+        return service_answer(say, sweep), f"{note} {cells.left_as_they_were(say, sweep.points)}"
 
     def _lines(self, sweep: Sweep, read: Callable[[Yearly], float]) -> list[Line]:
-        say, points = words(), curve(sweep)
+        say, points = words(), self._drawn
 
         def line(name: str, colour: str, look: Look, marked: list[tuple[str, Yearly]]) -> Line:
             return Line(
@@ -116,7 +125,7 @@ class ServicePage(QuestionPage):
                 "Best policy",
                 "classic",
                 "points",
-                [(f"Target {target_text(say, p)}", p.best) for p in points],
+                [(f"Click to adopt {target_text(say, p)}", p.best) for p in points],
             ),
             line("Today's policy", "current", "cross", [("Today", today)] if today else []),
             line(

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable
+from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from engine.model.errors import InputError
 from engine.model.scenario import Scenario
-from engine.planning.changes import Change
+from engine.planning.changes import LEAD_TIME
 from engine.planning.sweep import Point, suggested_values, sweep_steps
 from engine.planning.yearly import Yearly
 from invgui.jobs import Steps
@@ -18,6 +19,7 @@ from invgui.pages.base import Context
 from invgui.plots.lines import Line, LinePlot, Look
 from invgui.theme import words
 from invgui.whatifs import cells
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.input_box import InputBox
 from invgui.whatifs.inputs import moves_prices
 from invgui.whatifs.page import QuestionPage
@@ -26,6 +28,7 @@ from invgui.widgets.table import Cell
 
 IN_UNITS, OF_PRESENT = range(2)
 MOST_VALUES = 200
+_MOST_LISTED = 8
 _PERCENTAGES = (50, 75, 100, 150, 200)
 
 
@@ -49,7 +52,7 @@ class SweepPage(QuestionPage):
         super().__init__(context, "Sweep")
         self._suggested_for: object = None
         self._typed = ""
-        self.input = InputBox("review_period")
+        self.input = InputBox(LEAD_TIME)
         self.values = QLineEdit(placeholderText="Values, such as 5; 10; 20")
         self.values.setAccessibleName("Values to try")
         self.unit = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -74,7 +77,6 @@ class SweepPage(QuestionPage):
         grid.addWidget(self.table, 1, 0, 1, 3)
         grid.setRowStretch(0, 5)
         grid.setRowStretch(1, 4)
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.set_body(body)
 
     def prepare(self) -> None:
@@ -119,22 +121,28 @@ class SweepPage(QuestionPage):
         if not 0 < len(values) <= MOST_VALUES:
             raise InputError(f"give from 1 to {MOST_VALUES} values, such as 5; 10; 20")
         changes = [
-            Change(chosen.path, value / 100, "scale")
+            chosen.scale_by(value / 100)
             if self.unit.currentIndex() == OF_PRESENT and not isinstance(value, str)
             else chosen.set_to(value, self.subjects[0])
             for value in values
         ]
         return sweep_steps(self.subjects, changes, self.document.settings, self.known())
 
-    def show_found(self) -> tuple[str, str]:
+    def show_found(self) -> tuple[Answer, str]:
         points: tuple[Point, ...] = self.found.points if self.found else ()
-        drawn = [point for point in points if point.worked]
+        drawn, say = [point for point in points if point.worked], words()
         self._plot(drawn)
         self._tabulate(points)
         if not drawn:
-            return "No value could be worked out: the table says why." if points else "", ""
-        note = "“Kept” is the policy that is best now, left as it is. "
-        return self._headline(drawn, len(points)), note + cells.certainty([p.best for p in drawn])
+            return Answer(
+                "No value can be used.", "The table says why."
+            ) if points else Answer(), ""
+        notes = (
+            "“Kept” is the policy that is best now, left as it is.",
+            cells.certainty([point.best for point in drawn]),
+            cells.left_as_they_were(say, points),
+        )
+        return self._answer(drawn, len(points)), " ".join(notes)
 
     @property
     def _cost(self) -> str:
@@ -143,17 +151,37 @@ class SweepPage(QuestionPage):
     def _at(self, point: Point) -> str:
         return f"{words().number(_x(point), 6)} {self.unit.currentText()}".replace(" %", "%")
 
-    def _headline(self, drawn: list[Point], tried: int) -> str:
-        ends = [
-            f"{words().estimate(getattr(point.best, self._cost), point.best.stderr)} a year at "
-            f"{self._at(point)}"
-            for point in (drawn[0], drawn[-1])
-        ]
-        course = f"goes from {ends[0]} to {ends[1]}" if len(drawn) > 1 else f"is {ends[0]}"
-        text = f"{self.input.currentText()}: the {self._cost} cost {course}."
+    def _answer(self, drawn: list[Point], tried: int) -> Answer:
+        say, name = words(), self.input.currentText()
+        ends = (drawn[0], drawn[-1])
+        first, last = (say.estimate(getattr(p.best, self._cost), p.best.stderr) for p in ends)
+        headline = f"The {self._cost} cost is {first} a year."
+        detail = f"{name} is at {self._at(drawn[0])}."
+        if len(drawn) > 1:
+            course = (
+                f"goes from {first} to {last}" if first != last else f"starts and ends at {first}"
+            )
+            headline = f"The {self._cost} cost {course} a year."
+            detail = f"{name} goes from {self._at(drawn[0])} to {self._at(drawn[-1])}."
+        cheapest = min(drawn, key=lambda point: getattr(point.best, self._cost))
+        lowest = getattr(cheapest.best, self._cost)
+        if all(
+            getattr(end.best, self._cost) - lowest > 2 * end.best.stderr + 0.005 for end in ends
+        ):
+            detail += f" It is cheapest at {self._at(cheapest)}: {say.money(lowest)}."
+        if all(point.only and point.only.kept for point in drawn):
+            fine = [point for point in drawn if not point.to_change]
+            values = "; ".join(say.number(_x(point), 6) for point in fine)
+            if len(fine) == len(drawn):
+                detail += " The policy that is best now will do throughout."
+            elif not fine:
+                detail += " Each of these values calls for a new policy."
+            elif len(fine) <= _MOST_LISTED:
+                values = f"{values} {self.unit.currentText()}".replace(" %", "%")
+                detail += f" The policy that is best now will do only at {values}."
         if failed := tried - len(drawn):
-            text += f" {words().count(failed, 'value')} could not be used: the table says why."
-        return text
+            detail += f" {say.count(failed, 'value')} could not be used: the table says why."
+        return Answer(headline, detail)
 
     def _plot(self, drawn: list[Point]) -> None:
         def line(
@@ -168,11 +196,11 @@ class SweepPage(QuestionPage):
             return [
                 line("Optimised", "classic", "points", drawn, lambda p: read(p.best)),
                 line("Kept", "current", "dashes", kept, lambda p: read(p.kept)),
-                line("Misses target or limit", "backlog", "cross", barred, lambda p: read(p.kept)),
+                line("Not allowed", "backlog", "cross", barred, lambda p: read(p.kept)),
             ]
 
         def level(name: str, colour: str, key: str, look: Look = "points") -> Line:
-            def read(point: Point) -> float:
+            def read(point: Point) -> Any:
                 return point.only and getattr(point.only.optimum.best.policy, key)
 
             return line(name, colour, look, [p for p in drawn if read(p) is not None], read)
@@ -198,7 +226,7 @@ class SweepPage(QuestionPage):
     def _tabulate(self, points: tuple[Point, ...]) -> None:
         say = words()
         header = [
-            self.unit.currentText().capitalize(),
+            self._axis,
             "Best levels" if self.one_item else "Stock value",
             *("Total a year", "Controllable", "Fill rate", "Kept: total", "Kept: fill rate"),
             "Change the policy?",
@@ -207,22 +235,27 @@ class SweepPage(QuestionPage):
         for point in points:
             value, best, kept = point.change.value, point.best, point.kept
             row = [
-                Cell(value) if isinstance(value, str) else Cell(say.number(_x(point), 6), _x(point))
+                cells.text(value)
+                if isinstance(value, str)
+                else Cell(say.number(_x(point), 6), _x(point))
             ]
-            if point.worked:
-                row += [
-                    cells.levels(say, point.only.optimum.best.policy)
-                    if point.only
-                    else cells.money(say, best.stock_value),
-                    cells.money(say, best.total, best.stderr),
-                    cells.money(say, best.controllable),
-                    cells.fill_rate(say, best),
-                ]
-                if point.only is None or point.only.kept:
-                    row += [cells.money(say, kept.total, kept.stderr), cells.fill_rate(say, kept)]
-            rows.append(cells.padded(row, header, cells.point_advice(say, point)))
-        header[0] = self._axis
-        self.table.set_rows(header if rows else [], rows)
+            if not point.worked:
+                rows.append([*row, cells.reason(say, point.failure)])
+                continue
+            row += [
+                cells.levels(say, point.only.optimum.best.policy)
+                if point.only
+                else cells.money(say, best.stock_value),
+                cells.money(say, best.total, best.stderr),
+                cells.money(say, best.controllable),
+                cells.fill_rate(say, best),
+                *[cells.BLANK] * 2,
+                cells.point_advice(say, point),
+            ]
+            if point.only is None or point.only.kept:
+                row[-3:-1] = cells.money(say, kept.total, kept.stderr), cells.fill_rate(say, kept)
+            rows.append(row)
+        self.table.show_rows(header, rows)
 
 
 def _x(point: Point) -> float:

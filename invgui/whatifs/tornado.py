@@ -13,7 +13,8 @@ from invgui.pages.base import Context
 from invgui.plots.bars import Bar, BarPlot
 from invgui.theme import words
 from invgui.whatifs import cells
-from invgui.whatifs.answers import TORNADO_NOTE, tornado_headline, tornado_table
+from invgui.whatifs.answers import TORNADO_NOTE, tornado_answer, tornado_table
+from invgui.whatifs.cells import Answer
 from invgui.whatifs.inputs import input_label
 from invgui.whatifs.page import QuestionPage
 from invgui.widgets.messages import label
@@ -50,20 +51,28 @@ class TornadoPage(QuestionPage):
         changes = tornado_changes(self.subjects, self.error.value() / 100)
         return sweep_steps(self.subjects, changes, self.document.settings, self.known())
 
-    def show_found(self) -> tuple[str, str]:
+    def show_found(self) -> tuple[Answer, str]:
         sweep, say = self.found or Sweep(), words()
         guesses = ranked_guesses(sweep) if sweep.baseline.items else []
         off = f"{self.error.value()}%"
         regain = ("Misses the target: cost to regain it", "backlog")
-        self.plot.set_labels(f"← truly {off} lower  |  truly {off} higher →", "")
+        self.plot.set_labels(
+            f"← if it is really {off} lower  |  if it is really {off} higher →", ""
+        )
         self.plot.show_bars(
             [("Wasted, if lower", "classic"), regain, ("Wasted, if higher", "bound"), regain],
             [_bar(say, guess) for guess in guesses],
         )
-        self.table.set_rows(*tornado_table(say, guesses))
+        self.table.show_rows(*tornado_table(say, guesses))
+        self.table.setVisible(bool(guesses))
         self.table.fit_height()
-        certainty = cells.certainty([point.best for point in sweep.points])
-        return tornado_headline(say, sweep), f"{TORNADO_NOTE} {certainty}"
+        certainty = cells.certainty([point.best for point in sweep.points if point.worked])
+        notes = (
+            TORNADO_NOTE * bool(guesses),
+            certainty,
+            cells.left_as_they_were(say, sweep.points),
+        )
+        return tornado_answer(say, sweep), " ".join(filter(None, notes))
 
 
 def _bar(say: Wording, guess: Guess) -> Bar:

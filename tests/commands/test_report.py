@@ -8,7 +8,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from engine.search.optimize import optimize
 
 from engine.files.project import Project, SavedResult, save_project
 from engine.model.history import SalesHistory
@@ -16,6 +15,7 @@ from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.changes import Change, what_if
 from engine.planning.fitting import with_history
+from engine.search.optimize import optimize
 from invgui.wording import Wording
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
@@ -67,7 +67,7 @@ def test_one_items_report_tells_the_whole_story_in_searchable_text(report):
         say.instruction(item, optimum.best.policy),
         say.against_today(optimum),
         "Assumed, and not confirmed by anyone: cost of an order.",
-        f"Change the policy to {say.levels(optimize(slower, EXACT).best.policy)}",
+        f"change the policy to {say.levels(optimize(slower, EXACT).best.policy)}",
         "Promised a fill rate of",
         "A target of 98% costs",
         "Which guesses matter?",
@@ -91,7 +91,7 @@ def test_a_catalogues_report_lists_every_item_and_what_was_left_out(report):
 
 @pytest.mark.parametrize(
     ("output", "reason"),
-    [("shop.json", "is the project itself"), ("none/out.pdf", "folder does not exist")],
+    [("shop.json", "is also the input"), ("none/out.pdf", "out.pdf")],
 )
 def test_a_report_that_cannot_be_written_is_refused(dynorder, tmp_path, output, reason):
     source = tmp_path / "shop.json"

@@ -30,8 +30,10 @@ ITEM = Scenario.from_data(
         (Change("supplier.price_breaks.0.from", 80), {"supplier.price_breaks.0.from": 80}),
         (Change("limits.capacity", 500), {"limits.capacity": 500}),
         (Change("limits.capacity", 2, "scale"), {}),
-        (Change("lead_time", 3), {"lead_time.min": 1.5, "lead_time.max": 4.5}),
-        (Change("lead_time", 2, "scale"), {"lead_time.min": 2, "lead_time.max": 6}),
+        (Change("lead_time", 3), {"lead_time.min": 2, "lead_time.max": 4}),
+        (Change("lead_time", 2, "scale"), {"lead_time.min": 3, "lead_time.max": 5}),
+        (Change("lead_time", 0.5), {"lead_time.min": 0, "lead_time.max": 1}),
+        (Change("lead_time", 0), {"lead_time.min": 0, "lead_time.max": 0}),
         (Change("review_period", 14, time_unit="day"), {"review_period": 2}),
         (Change("costs.holding", 1, time_unit="day"), {"costs.holding": 7}),
         (
@@ -46,9 +48,15 @@ def test_a_change_moves_its_own_input_and_no_other(change, expected):
     assert {path: changed.value_at(path) for path in changed_inputs(ITEM, changed)} == expected
 
 
-def test_a_lead_time_keeps_its_shape_unless_it_is_zero():
+def test_a_follower_moves_in_proportion():
+    item = ITEM.with_values({"costs.unit": 4, "costs.holding": 0.1})
+    dearer = Change("costs.unit", 6, followers=lambda _: ["costs.holding"]).apply(item)
+    assert (dearer.costs.unit, dearer.costs.holding) == (6, 0.15)
+
+
+def test_a_lead_time_keeps_its_spread():
     tabled = ITEM.with_values({"lead_time": {"values": [1, 5], "probabilities": [0.75, 0.25]}})
-    assert Change("lead_time", 4).apply(tabled).lead_time.values == (2, 10)
+    assert Change("lead_time", 4).apply(tabled).lead_time.values == (3, 7)
     instant = ITEM.with_values({"lead_time": {"min": 0, "max": 0}})
     assert Change("lead_time", 4).apply(instant).lead_time.to_data() == {"min": 4, "max": 4}
 

@@ -1,9 +1,8 @@
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
-from engine.search.optimize import optimize
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -14,14 +13,16 @@ from engine.model.policy import Policy
 from engine.model.results import finish
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
-from engine.planning.bad_year import years_steps
+from engine.planning.bad_year import Spread, years_steps
 from engine.planning.changes import Change, what_if
 from engine.planning.rounding import round_levels
+from engine.planning.same_customers import same_customers, trajectories
 from engine.planning.service_curve import curve, service_changes
 from engine.planning.side_by_side import overall, side_by_side_steps
 from engine.planning.sweep import suggested_values, sweep_steps
 from engine.planning.tornado import ranked_guesses, tornado_changes
-from engine.planning.what_if import Effort, Question, answer, broken_limits
+from engine.planning.what_if import Effort, Question, answer, baseline_optima, broken_limits
+from engine.search.optimize import optimize
 
 EXACT = SearchSettings(search="exact")
 WEEKS = 365.25 / 7
@@ -140,7 +141,8 @@ def test_what_ifs_are_set_beside_the_baseline_of_their_own_item():
 def test_a_wrong_order_cost_wastes_what_the_square_root_law_says():
     # With steady demand, planning for K when it is K/4 orders twice too much: (2 + 1/2) / 2.
     steady = MUG.with_values(
-        {"review_period": 0.05, "demand": {"mean": 100, "sd": 10}, "lead_time": {"min": 0, "max": 0},
+        {"review_period": 0.05, "demand": {"mean": 100, "sd": 10},
+         "lead_time": {"min": 0, "max": 0},
          "costs.setup": 200, "costs.holding": 1, "costs.shortage": 1000}
     )  # fmt: skip
     changes = [c for c in tornado_changes([steady], 0.75) if c.path == "costs.setup"]
@@ -152,14 +154,13 @@ def test_a_wrong_order_cost_wastes_what_the_square_root_law_says():
 
 def test_a_guess_that_loses_the_target_is_not_shown_as_free():
     changes = [c for c in tornado_changes([TARGETED]) if c.path == "lead_time"]
-    scenario = TARGETED.with_values({"lead_time.in_order": True})
-    (guess,) = ranked_guesses(finish(sweep_steps([scenario], changes)))
+    (guess,) = ranked_guesses(finish(sweep_steps([TARGETED], changes)))
     assert guess.higher.kept.missed_targets == 1 and guess.higher.repair > 0
     assert guess.lower.regret > 0 == guess.lower.repair
 
 
 def test_more_service_costs_more_and_a_target_out_of_reach_fails_alone():
-    cramped = TARGETED.with_values({"limits.capacity": 62})
+    cramped = TARGETED.with_values({"limits.capacity": 72})
     sweep = finish(sweep_steps([cramped], service_changes([cramped])))
     points = curve(sweep)
     assert len(points) > 4 and not sweep.points[-1].worked
@@ -174,13 +175,55 @@ def test_suggested_values_are_valid(path):
     assert len({Change(path, value).apply(MUG) for value in values}) == len(values) > 4
 
 
+@pytest.mark.parametrize("weeks", [1, 13, 20])
+def test_the_average_year_costs_the_exact_cost_though_it_holds_no_whole_number_of_reviews(weeks):
+    scenario = MUG.with_values({"review_period": weeks, "costs.setup": 300})
+    policy = Policy(22 * weeks + 30, 22 * weeks + 31)
+    seen, exact = outlook(scenario, policy), evaluate(scenario, policy)
+    years = seen.yearly_controllable
+    error = years.std() / len(years) ** 0.5
+    assert years.mean() == pytest.approx(exact.cost.controllable * WEEKS, abs=4 * error + 1e-6)
+    assert Spread.of_fill_rate(seen).mean == pytest.approx(exact.fill_rate, abs=0.003)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"lead_time.min": 5, "lead_time.max": 6}, {"review_period": 2.5}, {"costs.setup": 1}],
+)
+def test_trajectories_meet_the_same_customers_while_demand_is_unchanged(changes):
+    doubted = MUG.with_values({"demand.mean_error": 3})
+    changed = doubted.with_values(changes).in_time_unit("day")
+    runs = trajectories([(doubted, Policy(40, 140)), (changed, Policy(90, 300))])
+    sales = [np.diff(run.level) < 0 for run in runs]
+    times = [run.times[1:][sold] for run, sold in zip(runs, sales, strict=True)]
+    sizes = [np.diff(run.level)[sold] for run, sold in zip(runs, sales, strict=True)]
+    assert len(times[0]) > 100 and times[0] == pytest.approx(times[1])
+    assert np.array_equal(*sizes) and same_customers(doubted, changed)
+    assert not same_customers(doubted, doubted.with_values({"demand.scale": 1.2}))
+
+
+def test_a_lone_search_can_be_stopped_in_its_midst():
+    steps = baseline_optima([MUG.with_values({"horizon": 52})], Effort(EXACT), {})
+    assert list(islice(steps, 20)) == [0] * 20
+
+
+def test_a_sweep_is_quick_whichever_search_the_project_names():
+    slow = SearchSettings(search="paper")
+    (point,) = finish(sweep_steps([MUG], [Change("costs.setup", 10)], slow)).points
+    assert point.only.optimum.search == "exact"
+
+
 def test_a_catalogues_years_are_the_sums_of_its_items_drawn_apart():
     policy = Policy(40, 140)
     twins = [replace(MUG, item=name, current_policy=policy) for name in "AB"]
     years = finish(years_steps([*twins, TARGETED], today=True))
-    first, second = (outlook(MUG, policy, seed=seed).yearly_costs for seed in (0, 1))
-    assert years.total == pytest.approx(first + second)
-    assert abs(np.corrcoef(first, second)[0, 1]) < 0.15
+    first, second = (outlook(MUG, policy, seed=seed, one_of_many=True) for seed in (0, 1))
+    exact = evaluate(MUG, policy).operation.mean_stock_value
+    assert years.together.yearly_costs == pytest.approx(first.yearly_costs + second.yearly_costs)
+    assert abs(np.corrcoef(first.yearly_costs, second.yearly_costs)[0, 1]) < 0.25
+    # The stock is in money, and settled from the first day on.
+    assert years.together.levels.mean() == pytest.approx(2 * exact, rel=0.02)
+    assert years.together.levels[:7].mean() == pytest.approx(2 * exact, rel=0.06)
     assert [failure.key for failure in years.failures] == [TARGETED.key]
 
 

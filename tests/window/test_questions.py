@@ -5,20 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from engine.search.optimize import optimize
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from engine.evaluation.evaluate import evaluate
+from engine.evaluation.evaluate import compare, evaluate
 from engine.evaluation.outlook import outlook
 from engine.files.project import Project
+from engine.model.policy import Policy
+from engine.model.results import finish
 from engine.model.settings import SearchSettings
+from engine.planning.changes import Change, what_if
+from engine.planning.rounding import round_levels
+from engine.search.optimize import optimize
+from engine.search.verdict import verdict
 from invgui.number_format import NumberFormat
-from invgui.theme import colours
+from invgui.theme import colours, words
 from invgui.whatifs.questions import ask_about
 from invgui.whatifs.scope import ItemPicker
 from invgui.whatifs.sweep import typed_values
+from invgui.widgets.table import Table
 
 WEEKS = 365.25 / 7
 LEFT = Qt.MouseButton.LeftButton
@@ -71,20 +77,20 @@ def add_what_if(qtbot, page, name, how, amount):
 
 
 def test_a_slower_supplier_is_shown_with_the_policy_kept_and_optimised(qtbot, ask, answered, item):
-    item = item.with_values({"fill_rate_target": 0.95, "lead_time.in_order": True})
+    item = item.with_values({"fill_rate_target": 0.95})
     page = ask("compare", item)
     add_what_if(qtbot, page, "Lead time", "becomes", "3")
     answered(page)
-    slower = item.with_values({"lead_time.min": 2, "lead_time.max": 4})
+    slower = item.with_values({"lead_time.min": 2.5, "lead_time.max": 3.5})
     before, again = best(item), best(slower)
     kept, table = evaluate(slower, before.policy), rows(page.table)
     assert page.document.scenarios[1] == replace(slower, name="Lead time 3 weeks")
-    assert table["Total cost a year"] == [yearly(before), yearly(kept), yearly(again)]
+    assert table["Total"] == [yearly(before), yearly(kept), yearly(again)]
     assert table["Against the baseline"][2] == pytest.approx(
         (again.cost.total - before.cost.total) * WEEKS, abs=1e-3
     )
-    assert table["Change the policy?"][1] == "Yes: misses the target"
-    assert "misses the target" in page.headline.text()
+    assert table["Change the policy?"][1] == "Yes: misses target"
+    assert "misses the target" in page.detail.text()
     model = page.table.model()
     marked = {
         model.index(row, 0).data()
@@ -97,23 +103,50 @@ def test_a_slower_supplier_is_shown_with_the_policy_kept_and_optimised(qtbot, as
     # On the same customers, all three stocks fall by the same amounts at the same moments.
     sales = [
         {(t, drop) for t, drop in zip(line.x[1:], np.diff(line.y), strict=True) if drop < 0}
-        for line in page.stock_plot.lines
+        for line in page.stock_plot.lines[:-1]
     ]
     assert len(sales) == 3 and sales[0] == sales[1] == sales[2] != set()
 
 
-def test_simulated_differences_carry_their_margin(qtbot, ask, answered, item):
-    lost = item.with_values(
-        {"unmet_demand": "lost", "costs.lost_sale": 9, "costs.shortage": 0, "demand.mean": 2,
-         "demand.sd": 2}
-    )  # fmt: skip
-    page = ask("compare", lost)
-    page.document.set_settings(SearchSettings(generations=20, replications=10))
-    add_what_if(qtbot, page, "Demand", "rises by", "20")
-    qtbot.mouseClick(page.run_button, LEFT)
+def test_simulated_differences_carry_their_margin(qtbot, window, ask, answered, item):
+    lost = item.with_values({"unmet_demand": "lost", "costs.lost_sale": 9, "costs.shortage": 0})
+    busy = what_if(lost, "Busy", [Change("demand.scale", 1.2)])
+    page = ask("compare", lost, busy)
+    # Searching by simulation takes seconds, so these stand in for results that were saved.
+    for scenario, policy in ((lost, Policy(50, 150)), (busy, Policy(60, 170))):
+        steps = verdict(scenario, SearchSettings(), policy, None, None, 20_000)
+        window.document.record([(scenario, finish(steps))])
     answered(page)
-    assert "±" in page.headline.text() and "simulated" in page.note.text()
-    assert all(margin > 0 for margin in rows(page.table)["95% margin of total"])
+    both = compare(busy, [Policy(50, 150), Policy(60, 170)])
+    saving, model = both.saving(1, 0), page.table.model()
+    row = list(rows(page.table)).index("Against the policy kept")
+    assert rows(page.table)["Total"][1] == yearly(both.results[0])
+    assert model.index(row, 3).data() == words().estimate(-saving.per_year, saving.stderr_per_year)
+    assert "±" in page.detail.text() and "simulated" in page.note.text()
+
+
+def test_the_names_stay_in_sight_while_many_what_ifs_scroll(qtbot, ask, answered, item):
+    more = [what_if(item, f"Setup {cost}", [Change("costs.setup", cost)]) for cost in range(1, 6)]
+    page = ask("compare", item, *more)
+    answered(page)
+    add_what_if(qtbot, page, "Demand", "rises by", "20")
+    answered(page)
+    (names,) = page.table.findChildren(Table)
+    assert page.table.model().columnCount() == 2 + 2 * 6
+    assert page.headline.text().startswith("Demand +20%")
+    assert page.table.columnAt(page.table.viewport().width() - 5) == 13
+    assert names.isVisible() and list(rows(names)) == list(rows(page.table))
+    page.table.setCurrentIndex(page.table.model().index(1, 2))
+    assert page.headline.text().startswith("Setup 1:")
+
+
+def test_holding_follows_the_price_where_the_form_shows_it_as_a_percentage(
+    qtbot, ask, answered, item
+):
+    page = ask("compare", item.with_values({"costs.holding": 0.25 * 5 / WEEKS}))
+    add_what_if(qtbot, page, "Purchase price", "becomes", "8")
+    answered(page)
+    assert page.document.scenarios[1].costs.holding == pytest.approx(0.25 * 8 / WEEKS)
 
 
 def test_one_change_is_made_to_a_selection_as_one_undo_step(qtbot, window, ask, answered, item):
@@ -122,14 +155,14 @@ def test_one_change_is_made_to_a_selection_as_one_undo_step(qtbot, window, ask, 
     page = ask("compare", *items)
     ask_about(window.context, [items[0].key, items[2].key])
     add_what_if(qtbot, page, "Demand", "rises by", "20")
-    qtbot.mouseClick(page.run_button, LEFT)
     answered(page)
     busier = [best(each.with_values({"demand.scale": 1.2})) for each in items[::2]]
     assert [s.item for s in page.document.scenarios if s.name == "Demand +20%"] == ["A", "C"]
-    assert rows(page.table)["Total cost a year"][2] == pytest.approx(
+    assert rows(page.table)["Total"][2] == pytest.approx(
         sum(result.cost.total for result in busier) * WEEKS
     )
-    assert list(rows(page.items_table)) == ["A", "C"]
+    qtbot.mouseClick(page.each_button, LEFT)
+    assert list(rows(page.table_in_view())) == ["A", "C"]
     page.document.undo()
     assert page.document.scenarios == tuple(items)
 
@@ -153,9 +186,10 @@ def test_the_picker_chooses_the_items_that_a_search_shows(window, item):
     ],
 )
 def test_a_bad_change_adds_nothing_and_says_why(
-    qtbot, window, ask, item, name, how, amount, reason
+    qtbot, window, ask, answered, item, name, how, amount, reason
 ):
-    add_what_if(qtbot, ask("compare", item), name, how, amount)
+    add_what_if(qtbot, page := ask("compare", item), name, how, amount)
+    answered(page)
     assert reason in window.banner.text()
     assert window.document.scenarios == (item,)
 
@@ -180,7 +214,7 @@ def test_a_sweep_draws_the_valid_values_and_explains_the_others(
     )
     assert page.fill_plot.lines[0].y == pytest.approx([100 * r.fill_rate for r in expected])
     assert page.level_plot.lines[1].y == [r.policy.reorder_point for r in expected]
-    assert "must be above 0" in table[-1][-1] and "must be a number" in table["soon"][-1]
+    assert "must be above 0" in table[-1][0] and "must be a number" in table["soon"][0]
 
     page.table.copy()
     assert len(QGuiApplication.clipboard().text().splitlines()) == 5
@@ -229,13 +263,12 @@ def test_a_late_result_never_lands_on_a_changed_scenario(
 
 
 def test_the_tornado_shows_what_each_wrong_guess_wastes(ask, answered, item):
-    item = item.with_values({"lead_time.in_order": True})
     page = ask("tornado", item)
     answered(page)
     truth = item.with_values({"costs.holding": 0.125})
     wasted = (evaluate(truth, best(item).policy).cost.total - best(truth).cost.total) * WEEKS
     bars = {bar.name: bar.sizes for bar in page.plot.bars}
-    assert rows(page.table)["Holding cost"][3] == pytest.approx(wasted, abs=1e-3)
+    assert rows(page.table)["Holding cost"][2] == pytest.approx(wasted, abs=1e-3)
     assert bars["Holding cost"][2] == pytest.approx(wasted)
     widths = [max(map(abs, sizes)) for sizes in bars.values()]
     assert len(bars) == 6 and widths == sorted(widths, reverse=True)
@@ -259,6 +292,56 @@ def test_a_click_on_the_service_curve_adopts_its_point(qtbot, ask, answered, ite
     assert page.document.result(item.key).best == high
     page.document.undo()
     assert page.document.selected == item
+
+
+def test_an_item_with_no_target_yet_has_a_service_curve_with_today_on_it(ask, answered, item):
+    item = item.with_values({"costs.shortage": 0, "demand.mean": 2, "demand.sd": 1})
+    page = ask("service", item)
+    answered(page)
+    curve, today = page.stock_plot.lines
+    assert len(curve.x) > 3 and today.y == [evaluate(item).operation.mean_stock_value]
+
+
+def test_round_levels_are_listed_with_what_they_cost(qtbot, window, ask, answered, item):
+    items = [item, item.with_values({"item": "Jug", "demand.scale": 4})]
+    page = ask("rounding", *items)
+    pick(page.scope, "All")
+    qtbot.mouseClick(page.run_button, LEFT)
+    answered(page)
+    for each in items:
+        rounded = round_levels(each, best(each))
+        extra = (rounded.cost.total - best(each).cost.total) * WEEKS
+        assert rows(page.table)[each.item][1:3] == [
+            words().levels(rounded.policy),
+            pytest.approx(extra, abs=1e-3),
+        ]
+    # The next question is about the same items.
+    assert window.pages["what-if"].bad_year.scope.scenarios() == items
+
+
+def test_a_whole_catalogue_takes_a_target_with_one_click(qtbot, ask, answered, item):
+    aimed = item.with_values({"costs.shortage": 0, "fill_rate_target": 0.9, "demand.mean": 2})
+    items = [aimed.with_values({"item": f"Part {n}", "demand.sd": n}) for n in (1, 2)]
+    page = ask("service", *items)
+    pick(page.scope, "All")
+    qtbot.mouseClick(page.run_button, LEFT)
+    answered(page)
+    stock = sum(
+        best(each.with_values({"fill_rate_target": 0.98})).operation.mean_stock_value
+        for each in items
+    )
+    assert rows(page.table)[0.98][-1] == pytest.approx(stock, abs=1e-3)
+    page.table.selectRow(list(rows(page.table)).index(0.98))
+    qtbot.mouseClick(page.adopt_button, LEFT)
+    assert [each.fill_rate_target for each in page.document.scenarios] == [0.98, 0.98]
+
+
+@pytest.mark.parametrize("question", ["compare", "tornado", "rounding", "bad_year"])
+def test_an_item_that_cannot_be_optimised_is_told_why(ask, answered, item, question):
+    page = ask(question, item.with_values({"costs.shortage": 0}))
+    answered(page)
+    assert page.headline.text() == "This cannot be worked out yet."
+    assert "target" in page.detail.text()
 
 
 def test_a_bad_year_is_the_95th_of_a_hundred(ask, answered, item):

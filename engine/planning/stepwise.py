@@ -1,0 +1,49 @@
+"""Long work as part of longer work, so that Stop is heard at every step of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from functools import partial
+from typing import TypeVar
+
+from engine.model.errors import InputError
+from engine.model.results import finish
+from engine.planning.pool import run_all
+
+Task = TypeVar("Task")
+Step = TypeVar("Step")
+Shown = TypeVar("Shown")
+Outcome = TypeVar("Outcome")
+
+
+def reporting(
+    steps: Generator[Step, None, Outcome], restate: Callable[[Step], Shown]
+) -> Generator[Shown, None, Outcome]:
+    """Runs part of a longer piece of work, with its steps restated as that work's own."""
+    with closing(steps):
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as end:
+                return end.value
+            yield restate(step)
+
+
+def run_each(
+    work: Callable[[Task], Generator[object, None, Outcome]], tasks: Sequence[Task]
+) -> Generator[tuple[int, Outcome | InputError] | None, None, None]:
+    """As `run_all`, but a lone task, which has no process that could be ended, goes by steps."""
+    if len(tasks) != 1:
+        yield from run_all(partial(_to_the_end, work), tasks)
+        return
+    outcome: Outcome | InputError
+    try:
+        outcome = yield from reporting(work(tasks[0]), lambda _: None)
+    except InputError as error:
+        outcome = error
+    yield 0, outcome
+
+
+def _to_the_end(work: Callable[[Task], Generator[object, None, Outcome]], task: Task) -> Outcome:
+    return finish(work(task))
