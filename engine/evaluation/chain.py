@@ -11,11 +11,12 @@ import numpy as np
 
 from engine.evaluation.grid import Grid
 from engine.evaluation.numerics import Filter, add_up, slide, solve
+from engine.evaluation.stages import Stage
 from engine.model.ordering import Levels
 from engine.model.table import Floats, Integers
 
-# Up to this many states, powers of the transition matrix beat stepping review by review.
-DENSE_STATES = 320
+# The most states for which the transition matrix may be written out, and raised to powers.
+_DENSE_STATES = 1_200
 
 
 class Chain:
@@ -36,6 +37,7 @@ class Chain:
         self._landings = self.top - self.found - self.orders
         # Rough microseconds spent, which lets a search budget its work the same on any machine.
         self.work = 300 + len(self.found) / 10
+        self._step_work = 12 + len(self.found) / 50
 
     @property
     def positions(self) -> Integers:
@@ -62,20 +64,34 @@ class Chain:
     def next_order_chance(self) -> Floats:
         return self.next_review((self.orders > 0).astype(float))
 
+    def next_critical_chance(self) -> Floats:
+        return self.next_review((self.found <= self.levels.critical_point).astype(float))
+
+    def next_stockout_chance(self, stage: Stage, offset: float) -> Floats:
+        """That the next review places an order whose delivery finds customers waiting."""
+        # How deep the position falls matters here, so this takes the demand unfolded.
+        found = self.top - np.arange(self.size + len(self.grid.demand) - 1)
+        ordering = found <= self.levels.reorder_point
+        return slide(ordering * stage.stockout_chance(found + offset), self.grid.demand)
+
     def long_run(self, opening: int) -> Floats:
         """The share of reviews that end in each state, in the long run from an opening position."""
         reorder_point, size = self.levels.reorder_point, self.size
         first = reorder_point - (reorder_point - opening) % self.grid.position_step
         # Worked from order to order, since a slow mover takes countless reviews to settle.
         arrivals = np.zeros(size)
-        arrivals[self.state_after_review(np.array(first))] = 1
+        home = int(self.state_after_review(np.array(first)))
+        arrivals[home] = 1
         visits = Filter(self.grid.visits(size), size)
         landings = self._landings[size:]
 
         def change(arrivals: Floats) -> Floats:
-            self.work += 40 + len(self.found) / 25
+            self.work += 3 * self._step_work
             leaving = self._sell(visits(arrivals)[:size])[size:]
-            return arrivals - add_up(landings, leaving, size)
+            difference = arrivals - add_up(landings, leaving, size)
+            # If rounding were left to leak probability, the only balance would be all zeros.
+            difference[home] -= difference.sum()
+            return difference
 
         if landings.min() < landings.max():
             # The correction stays within the states that the first order can reach.
@@ -87,7 +103,12 @@ class Chain:
         """For each run of reviews in turn, how many end in each state: a row for each start."""
         chances = np.zeros((len(starts), self.size))
         chances[np.arange(len(starts)), starts] = 1
-        advance = self._advance_by_powers if self.size <= DENSE_STATES else self._advance_by_steps
+        doublings = sum(reviews.bit_length() - 1 for reviews in runs)
+        by_powers = (doublings * (self.size + 2 * len(starts)) + 200) * self.size**2 / 20_000
+        by_steps = len(starts) * sum(runs) * self._step_work
+        dense = self.size <= _DENSE_STATES and by_powers < by_steps
+        advance = self._advance_by_powers if dense else self._advance_by_steps
+        self.work += by_powers * dense
         counts = []
         for reviews in runs:
             count, chances = advance(chances, reviews)
@@ -108,12 +129,15 @@ class Chain:
                 return count, chances
             block = block + block @ power
             power = power @ power
+            # Left alone, these sink to where floating point is a hundred times slower.
+            power[power < 1e-30] = 0
 
     def _advance_by_steps(self, chances: Floats, reviews: int) -> tuple[Floats, Floats]:
         count, after = np.zeros(chances.shape), np.empty(chances.shape)
         for row, current in enumerate(chances):
             for left in range(reviews - 1, -1, -1):
                 count[row] += current
+                self.work += self._step_work
                 before = current
                 current = add_up(self._landings, self._sell(current), self.size)
                 if left % 4 == 0 and np.abs(current - before).sum() * left < 1e-9:

@@ -8,15 +8,13 @@ import numpy as np
 
 from engine.evaluation.chain import Chain
 from engine.evaluation.grid import Grid, grid_for
-from engine.evaluation.numerics import slide
+from engine.evaluation.horizon import Horizon
 from engine.evaluation.rates import Rates
 from engine.evaluation.sizing import position_span
-from engine.evaluation.stages import Stage
 from engine.model.ordering import Levels
 from engine.model.policy import Policy
 from engine.model.results import Result
 from engine.model.scenario import Scenario
-from engine.model.table import Floats, Integers
 
 
 def exact_result(scenario: Scenario, policy: Policy) -> Result:
@@ -56,7 +54,7 @@ def exact_rates(
         return _long_run(grid, in_lots, offset, opening, detail)
     above = opening - scenario.terms.within_capacity(levels).reorder_point
     start = in_lots.reorder_point + grid.opening_in_lots(np.array([above]))
-    rates = over_horizon(grid, in_lots, np.array([offset]), start, detail)
+    rates = Horizon(grid, in_lots, int(start[0])).rates(np.array([offset]), start, detail)
     return Rates(**{name: np.ravel(value)[0] for name, value in vars(rates).items()})
 
 
@@ -84,77 +82,6 @@ def _long_run(grid: Grid, levels: Levels, offset: float, opening: int, detail: b
         return rates
     return replace(
         rates,
-        stockout_chance=shares @ _next_stockout_chance(chain, stage, offset) / orders,
-        critical_share=shares @ _next_critical_chance(chain) / orders,
+        stockout_chance=shares @ chain.next_stockout_chance(stage, offset) / orders,
+        critical_share=shares @ chain.next_critical_chance() / orders,
     )
-
-
-def over_horizon(
-    grid: Grid, levels: Levels, shifts: Floats | Integers, openings: Integers, detail: bool = False
-) -> Rates:
-    """The averages of `levels` raised by each of `shifts`, from `openings` raised likewise.
-
-    Raising every level alike changes where the chain lies but not how it moves, so all share it.
-    """
-    scenario, terms = grid.scenario, grid.terms
-    chain = Chain(grid, levels, int(openings.max()))
-    starts, rows = np.unique(chain.state_after_review(openings), return_inverse=True)
-    runs, stages = zip(*grid.schedule, strict=True)
-    counts = [count[rows] for count in chain.over_runs(starts, list(runs))]
-    positions = chain.positions + shifts[:, None]
-
-    def summed(curve: str) -> Floats:
-        total = getattr(grid.opening, curve).at(openings + shifts)
-        for count, stage in zip(counts, stages, strict=True):
-            total = total + (count * getattr(stage, curve).at(positions)).sum(axis=1)
-        return total * grid.lot
-
-    # Every review but the last is followed by another, which may order.
-    followed = sum(counts[:-1], np.zeros(counts[0].shape))
-    first = terms.order_quantity(openings, levels)
-    orders = (first > 0) + followed @ chain.next_order_chance()
-    horizon, reviews = scenario.horizon or 1.0, scenario.horizon_reviews or 1.0
-    asked = scenario.customers.mean * horizon
-    rates = Rates(
-        orders=orders / horizon,
-        bought=(first + followed @ chain.next_quantity()) * grid.lot / horizon,
-        premium=(terms.premium(first) + followed @ chain.next_premium()) / horizon,
-        stock=summed("held") / reviews,
-        backlog=summed("waiting") / reviews,
-        fill_rate=1 - summed("unserved") / asked if asked else np.ones(len(shifts)),
-    )
-    if not detail:
-        return rates
-    critical = (openings <= levels.critical_point) + followed @ _next_critical_chance(chain)
-    return replace(
-        rates,
-        stockout_chance=_horizon_stockouts(chain, starts, float(shifts[0]), openings),
-        critical_share=critical / np.maximum(orders, 1e-300),
-    )
-
-
-def _horizon_stockouts(chain: Chain, start: Integers, offset: float, opening: Integers) -> float:
-    """The share of one policy's deliveries within the horizon that find customers waiting."""
-    (first_run, first_stage), *later = chain.grid.schedule
-    placed = float(opening[0] <= chain.levels.reorder_point)
-    deliveries = placed * first_stage.delivery_chance
-    stockouts = placed * float(first_stage.stockout_chance(opening + offset)[0])
-    # An order belongs to the stage of the review that places it, one after the state counted.
-    schedule = [run for run in [(first_run - 1, first_stage), *later] if run[0]]
-    counts = chain.over_runs(start, [reviews for reviews, _ in schedule])
-    for count, (_, stage) in zip(counts, schedule, strict=True):
-        deliveries += stage.delivery_chance * float(count[0] @ chain.next_order_chance())
-        stockouts += float(count[0] @ _next_stockout_chance(chain, stage, offset))
-    return stockouts / deliveries if deliveries > 1e-12 else 0.0
-
-
-def _next_critical_chance(chain: Chain) -> Floats:
-    return chain.next_review((chain.found <= chain.levels.critical_point).astype(float))
-
-
-def _next_stockout_chance(chain: Chain, stage: Stage, offset: float) -> Floats:
-    # How deep the position falls matters here, so this takes the demand unfolded.
-    demand = chain.grid.demand
-    found = chain.top - np.arange(chain.size + len(demand) - 1)
-    ordering = found <= chain.levels.reorder_point
-    return slide(ordering * stage.stockout_chance(found + offset), demand)

@@ -21,7 +21,7 @@ Transform = NDArray[np.complex128]
 # Demand is tabulated up to a level that it passes with a chance under e^-27.
 _TAIL = 27
 # Rounding each size to whole lots may add this much variance a review, in lots².
-_ROUNDING_VARIANCE = 30
+_ROUNDING_VARIANCE = 10
 # Beyond that, totals are smoothed onto whole lots instead, by a bell curve this many lots wide.
 _SMOOTHING = 2.0
 _SPILL = 24

@@ -39,9 +39,13 @@ class Timeline:
         np.multiply(np.diff(self.asked), middles, out=sums[1:])
         return np.cumsum(sums, out=sums)
 
+    @property
+    def is_direct(self) -> bool:
+        return self.durations is None and int(self.asked[-1]) <= _DIRECT_UNITS
+
     @cached_property
     def _unit_clock_sums(self) -> Floats | None:
-        if self.durations is not None or self.asked[-1] > _DIRECT_UNITS:
+        if not self.is_direct:
             return None
         return np.append(0, np.repeat(self.clocks, np.diff(self.asked)).cumsum())
 

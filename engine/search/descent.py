@@ -15,11 +15,13 @@ _DUAL_MOVES = ((1, 0, 0, 0), (0, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1), (0, 1, 0,
 _CLASSIC_MOVES = ((0, 0, 1, 1),)
 
 
-def descend(shapes: Shapes, start: Levels, budget: float, finest: int = 1) -> Iterator[None]:
+def descend(
+    shapes: Shapes, start: Levels, budget: float, finest: int = 1, first: int = 0
+) -> Iterator[None]:
     """A pattern search with halving steps: first on smooth costs, then on the true ones."""
     limit, finest = shapes.work + budget, max(finest, shapes.grain)
-    span = start.critical_order_up_to - start.critical_point
-    steps = [finest << power for power in range(int(math.log2(max(1, span / 6 / finest))), -1, -1)]
+    first = first or (start.critical_order_up_to - start.critical_point) // 6
+    steps = [finest << power for power in range(int(math.log2(max(1, first / finest))), -1, -1)]
     passes: list[tuple[Callable[[Candidate], Candidate], list[int]]] = [(Candidate.smoothed, steps)]
     if shapes.scenario.fill_rate_target is not None:
         passes.append((lambda candidate: candidate, [3 * finest, 2 * finest, finest]))

@@ -15,10 +15,11 @@ from engine.search.gaps import search_gaps
 from engine.search.horizon import HorizonShapes
 from engine.search.long_run import LongRunShapes
 from engine.search.renewal import search_renewing
+from engine.search.shapes import Shapes
 from engine.search.space import Candidate, admits, min_quantities, reorder_points, shortfall
 
 # Work for the classic policy, alone and as one of a catalogue, and for the dual one.
-_THOROUGH, _BRISK, _DUAL = 1_500_000, 50_000, 700_000
+_THOROUGH, _BRISK, _DUAL = 1_200_000, 50_000, 700_000
 # Up to this many gaps, a thorough search tries every one.
 _ALL_GAPS = 200
 
@@ -26,16 +27,20 @@ _ALL_GAPS = 200
 class ExactSearch:
     def __init__(self, scenario: Scenario, brisk: bool = False) -> None:
         self.scenario, self._brisk = scenario, brisk
-        self.shapes = (
-            HorizonShapes(scenario) if scenario.horizon else LongRunShapes(grid_for(scenario))
-        )
+        self.shapes: Shapes
+        self._survey: Shapes
+        if scenario.horizon:
+            fine = HorizonShapes(scenario)
+            self.shapes, self._survey = fine, fine.survey()
+        else:
+            self.shapes = self._survey = LongRunShapes(grid_for(scenario))
 
     def cost(self, policies: Sequence[Levels]) -> list[Candidate]:
         return exact_costs(self.scenario, policies)
 
     def classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
         """Leaves the best classic policy in `shapes`. Returns whether all others are ruled out."""
-        scenario, shapes = self.scenario, self.shapes
+        scenario, shapes = self.scenario, self._survey
         quantities = min_quantities(scenario)
         budget = (_BRISK if self._brisk else _THOROUGH) / math.sqrt(len(quantities))
         all_of = 0 if self._brisk else _ALL_GAPS
@@ -56,11 +61,22 @@ class ExactSearch:
             if shapes.classic:
                 yield from descend(shapes, shapes.shape_of(shapes.classic.levels), budget / 4)
         if scenario.horizon:
+            yield from self._refine(shapes.classic, budget / 2)
             self._try_never_ordering()
-        return complete
+        return complete and shapes is self.shapes
 
     def dual(self, hints: Sequence[Levels]) -> Generator[None, None, None]:
-        yield from search_dual(self.shapes, hints, _DUAL / (5 if self._brisk else 1))
+        budget = _DUAL / (5 if self._brisk else 1)
+        yield from search_dual(self._survey, hints, budget)
+        yield from self._refine(self._survey.dual, budget / 2)
+
+    def _refine(self, rough: Candidate | None, budget: float) -> Generator[None, None, None]:
+        """Settles a survey's best policy on the true costs."""
+        if self._survey is self.shapes or rough is None:
+            return
+        shape = self.shapes.shape_of(rough.levels)
+        self.shapes.place(shape, near=rough.levels.reorder_point)
+        yield from descend(self.shapes, shape, budget, first=2 * self._survey.grain)
 
     def on_target(self, levels: Levels) -> Levels:
         """The policy, raised as little as will make it meet the target."""

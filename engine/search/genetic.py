@@ -29,9 +29,9 @@ from engine.search.space import Candidate, min_quantities
 
 # The most reviews in the sample: that `paper` can hold in memory, and that `auto` has time for.
 MAX_PAPER_REVIEWS = 2_000_000
-_AUTO_REVIEWS = 40_000
+_AUTO_REVIEWS = 20_000
 # `auto` stops after this many generations without a gain, or this much work.
-_STALL, _AUTO_WORK = 100, 700_000
+_STALL, _AUTO_WORK = 100, 500_000
 _PER_BATCH = 64
 
 

@@ -7,27 +7,39 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.evaluation.chain import DENSE_STATES
-from engine.evaluation.exact import over_horizon
 from engine.evaluation.grid import MAX_POLICY_LOTS, grid_for
+from engine.evaluation.horizon import Horizon
 from engine.evaluation.rates import Rates
-from engine.evaluation.sizing import cover_demand
+from engine.evaluation.sizing import cover_demand, largest_order
 from engine.model.ordering import Levels
 from engine.model.scenario import Scenario
 from engine.model.table import Floats
 from engine.search.probing import ProbedShapes
-from engine.search.space import Candidate, ruled_out
+from engine.search.space import Candidate, allowed_gaps, ruled_out
 
 # The chain must reach from the reorder point up to the opening stock, within this many lots.
 _DEEPEST = MAX_POLICY_LOTS // 8
+# Up to this many heights of a shape, all are tried.
 _ALL_HEIGHTS = 400
+# A survey takes lots so large that a likely policy spans at most this many.
+_SURVEY_LOTS = 200
 
 
 class HorizonShapes(ProbedShapes):
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, coarser: int = 1) -> None:
         self._opening = None if scenario.opening_stock == "midpoint" else scenario.opening_stock
-        self.grid = grid_for(scenario, 8 * max(self._opening or 0, 0))
-        super().__init__(scenario, self.grid.lot, finest=1, breadth=2)
+        self.grid = grid_for(scenario, 8 * max(self._opening or 0, 0), coarser)
+        self._last: Horizon | None = None
+        finest = 1 if coarser == 1 else max(1, self.grid.lot // 4)
+        super().__init__(scenario, self.grid.lot, finest, breadth=2)
+
+    def survey(self) -> HorizonShapes:
+        """The same shapes in lots coarse enough to cost hundreds quickly, or these if they are."""
+        scenario = self.scenario
+        span = largest_order(scenario) + scenario.customers.mean * scenario.review_period
+        span = max(min(span, allowed_gaps(scenario)[-1]), self._opening or 0)
+        coarser = 2 ** max(0, math.ceil(math.log2(span / self.grain / _SURVEY_LOTS)))
+        return self if coarser == 1 else HorizonShapes(scenario, coarser)
 
     def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         lots = self.grid.shape_in_lots(shape)
@@ -43,7 +55,7 @@ class HorizonShapes(ProbedShapes):
         opening = self._opening or 0
         lowest = min(opening, 0) - span - math.ceil(2 * deviation) - 1
         highest = math.ceil(mean + 6 * deviation) + 1
-        if highest - lowest <= _ALL_HEIGHTS and max(span, opening - lowest) <= DENSE_STATES:
+        if self.grain == 1 and max(highest, opening) - lowest <= _ALL_HEIGHTS:
             return range(lowest, highest + 1)
         near = self._opening is not None and opening > mean - span - 4 * deviation
         return (opening - 1, opening) if near else ()
@@ -52,13 +64,11 @@ class HorizonShapes(ProbedShapes):
         scenario, grid = self.scenario, self.grid
         above = [scenario.opening_level(shape.shifted(height)) - height for height in heights]
         openings, shifts = grid.opening_in_lots(np.array(above)), np.array(heights)
-        lots = grid.shape_in_lots(shape)
-        rates = over_horizon(grid, lots, shifts if grid.lot == 1 else shifts / grid.lot, openings)
-        states = max(grid.terms.highest_position(lots), int(openings.max()))
-        self.work += 600 + len(heights) * states * len(grid.schedule) / 25
-        if states <= DENSE_STATES:
-            self.work += states**3 / 1500
-        else:
-            starts = len(np.unique(np.maximum(openings, 0)))
-            self.work += starts * min(scenario.horizon_reviews or 0, 100) * (20 + states / 30)
+        lots, highest, run = grid.shape_in_lots(shape), int(openings.max()), self._last
+        if run is None or run.chain.levels != lots or run.chain.top < highest:
+            # With room to spare, since a lower height is likely to be tried next.
+            run = self._last = Horizon(grid, lots, highest + max(highest, 0) // 16)
+        rates = run.rates(shifts if grid.lot == 1 else shifts / grid.lot, openings)
+        self.work += run.chain.work + 200
+        run.chain.work = 0
         return rates, rates.fill_rate

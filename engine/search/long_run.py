@@ -60,7 +60,7 @@ class LongRunShapes(Shapes):
             self._premiums = np.cumsum(grid.visits(gaps) * rises)
         return setup + self._premiums[:gaps]
 
-    def best_height(self, shape: Levels, heights: range) -> Candidate:
+    def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         lots = self.grid.shape_in_lots(shape)
         if self.grid.terms.highest_position(lots) > MAX_POLICY_LOTS:
             return ruled_out(shape)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 
-from engine.evaluation.evaluate import EFFORT
 from engine.evaluation.grid import grid_for, why_not_exact
 from engine.evaluation.sizing import cover_demand
 from engine.model.errors import InputError
@@ -25,8 +24,8 @@ from engine.search.tracker import Tracker
 from engine.search.verdict import verdict
 
 DEFAULTS = SearchSettings()
-# The simulated reviews behind a stopped search's figures, and those of one item among many.
-_STOPPED_EFFORT, _BRISK_EFFORT = 100_000, 250_000
+# The simulated reviews behind a result's figures: in full, as one among many, and when stopped.
+_EFFORT, _BRISK_EFFORT, _STOPPED_EFFORT = 600_000, 250_000, 100_000
 # Up to this many lots of demand, each gain of the genetic algorithm is plotted at its exact cost.
 _CHEAP_GRID = 2**14
 # A dual policy that gains less than this share on the sample has only fitted its noise.
@@ -131,7 +130,8 @@ class _Run:
     def _evolve(self, share: float) -> Generator[Progress, None, list[Levels]]:
         scenario, tracker = self._scenario, self._tracker
         # The sample flatters its own winners, at times to below the bound.
-        recost = self._exact and len(grid_for(scenario).steady.unserved.values) <= _CHEAP_GRID
+        bounded = self._exact and not scenario.horizon
+        recost = bounded and len(grid_for(scenario).steady.unserved.values) <= _CHEAP_GRID
         seen: list[Candidate] = []
         for generation, done, leaders in evolve(scenario, self._settings):
             tracker.generation = generation
@@ -200,7 +200,7 @@ class _Run:
         return settled[0], settled[1] if dual else None
 
     def _report(self, classic: Levels, dual: Levels | None) -> Generator[Progress, None, Optimum]:
-        effort = _BRISK_EFFORT if self._brisk else EFFORT
+        effort = _BRISK_EFFORT if self._brisk else _EFFORT
         policies = (classic.policy(), dual.policy() if dual else None)
         steps = verdict(
             self._scenario, self._settings, *policies, self._tracker.lower_bound, effort

@@ -37,10 +37,9 @@ class ProbedShapes(Shapes):
     def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         tried: dict[int, tuple[Candidate, float]] = {}
         centre, step = self._guess(shape) if start is None else (start, self.finest)
+        others = self.first_heights(shape) if start is None else ()
         centre = min(max(centre, heights[0]), heights[-1])
-        self._try(
-            shape, [centre, *self._around(centre, step), *self.first_heights(shape)], heights, tried
-        )
+        self._try(shape, [centre, *self._around(centre, step), *others], heights, tried)
         growing = True
         while True:
             best = centre

@@ -59,11 +59,12 @@ def _ladder(shapes: LongRunShapes) -> list[int]:
     """Gaps in lots, up to one whose stock alone costs more than the best policy does."""
     scenario, grid = shapes.scenario, shapes.grid
     widest = min(MAX_POLICY_LOTS, allowed_gaps(scenario)[-1] // grid.lot)
-    gap, gaps = grid.terms.smallest_order(), []
+    gap, gaps, stocks = grid.terms.smallest_order(), [], []
     while gap <= widest and gap not in gaps:
         gaps.append(gap)
         placed, best = _place(shapes, gap), shapes.classic
-        if placed.shortfall or (best and placed.smooth_cost - placed.ordering >= 1.1 * best.cost):
+        stocks.append(placed.smooth_cost - placed.ordering)
+        if placed.shortfall or (best and stocks[-1] >= best.cost + (best.cost - stocks[0]) / 4):
             break
         usual = 2.5 * max(economic_order(scenario) / grid.lot, grid.mean_demand / 2)
         gap = min(max(2 * gap, int(usual), 8), widest)

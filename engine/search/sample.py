@@ -18,7 +18,7 @@ from engine.search.probing import ProbedShapes
 from engine.search.space import Candidate, shortfall
 
 # Past this many customers a sample is drawn in short steps of time, which is far quicker.
-_QUICK_CUSTOMERS = 3_000_000
+_QUICK_CUSTOMERS = 2_000_000
 
 
 def search_window(scenario: Scenario) -> Window:
@@ -49,7 +49,9 @@ def cost_on_sample(draws: Draws, policies: Sequence[Levels]) -> list[Candidate]:
 
 def work_of(draws: Draws, policies: int) -> float:
     """Rough microseconds for one batch of policies."""
-    return 25 * len(draws.cuts) + policies * draws.cuts.size / 14
+    return 25 * len(draws.cuts) + policies * draws.cuts.size / (
+        14 if draws.timeline.is_direct else 7
+    )
 
 
 class SampledShapes(ProbedShapes):
@@ -57,7 +59,8 @@ class SampledShapes(ProbedShapes):
 
     def __init__(self, draws: Draws, caution: float = 0.0, fineness: int = 30) -> None:
         finest = max(1, int(cover_demand(draws.scenario)[1] / fineness))
-        super().__init__(draws.scenario, 1, finest, breadth=1)
+        # With few replications, more policies in a batch cost next to nothing.
+        super().__init__(draws.scenario, 1, finest, breadth=1 if draws.replications > 80 else 3)
         self.draws, self._caution = draws, caution
 
     def measure(self, shape: Levels, heights: list[int]) -> tuple[Rates, Floats]:

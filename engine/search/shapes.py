@@ -41,10 +41,13 @@ class Shapes(ABC):
     def _grains(self, units: float) -> int:
         return max(1, round(units / self.grain)) * self.grain
 
-    def place(self, shape: Levels) -> Candidate:
+    def place(self, shape: Levels, near: int | None = None) -> Candidate:
+        """`near` is about the best height, where that is known."""
         if shape not in self.placed:
             heights = reorder_points(self.scenario, shape, self.stride)
-            self.placed[shape] = self.best_height(shape, heights) if heights else ruled_out(shape)
+            self.placed[shape] = (
+                self.best_height(shape, heights, near) if heights else ruled_out(shape)
+            )
             if heights:
                 self.offer(self.placed[shape])
         return self.placed[shape]
@@ -57,5 +60,5 @@ class Shapes(ABC):
             self.classic = candidate
 
     @abstractmethod
-    def best_height(self, shape: Levels, heights: range) -> Candidate:
+    def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         """The best policy of this shape with its reorder point among `heights`."""

@@ -16,10 +16,10 @@ from engine.search.sample import SampledShapes, cost_on_sample, draw_sample
 from engine.search.space import Candidate, admits, min_quantities, reorder_points
 
 # Simulated reviews on which policies are compared, and on which the target is made sure of.
-_REVIEWS, _TARGET_REVIEWS = 60_000, 400_000
+_REVIEWS, _TARGET_REVIEWS = 60_000, 160_000
 # A fill rate must clear the target by this many standard errors.
 _CAUTION = 2.5
-_CLASSIC_WORK, _DUAL_WORK = 1_000_000, 1_000_000
+_CLASSIC_WORK, _DUAL_WORK = 800_000, 800_000
 
 
 class SimulatedSearch:
@@ -71,5 +71,5 @@ class SimulatedSearch:
     @cached_property
     def _cautious(self) -> SampledShapes:
         rng = random_numbers(self._seed, Stream.TARGET)
-        draws = draw_sample(self.scenario, int(_TARGET_REVIEWS * self._effort), rng)
+        draws = draw_sample(self.scenario, _TARGET_REVIEWS, rng)
         return SampledShapes(draws, _CAUTION, fineness=60)

@@ -16,10 +16,10 @@ from engine.planning.catalogue import optimize_all
 from engine.search.optimize import optimize_steps
 from invgui.commands.entries import optimum_entry
 from invgui.commands.options import add_search_arguments, search_settings
+from invgui.commands.outputs import check_sheets
 from invgui.commands.result_text import print_optimum, tell_notices
 from invgui.commands.terminal import (
     ProgressLine,
-    check_output,
     counted,
     exit_status,
     failure_entry,
@@ -37,8 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = load_project(arguments.file)
     settings = search_settings(arguments, project.settings)
-    if arguments.csv is not None:
-        check_output(arguments.csv, arguments.file)
+    check_sheets(arguments.file, arguments.csv)
     found = iter(optimize_in_order(project.scenarios, settings))
     pairs = [
         (entry, entry if isinstance(entry, Failure) else next(found)) for entry in project.entries()

@@ -11,8 +11,8 @@ from engine.planning.study import Pairs, StudyCase, paper_cases, price_break_cas
 from invgui.commands.entries import optimum_entry
 from invgui.commands.optimize import optimize_in_order
 from invgui.commands.options import add_search_arguments, search_settings
+from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import (
-    check_output,
     exit_status,
     failure_entry,
     print_json,
@@ -32,8 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     cases, settings = CASES[arguments.cases](), search_settings(arguments, SearchSettings())
-    if arguments.csv is not None:
-        check_output(arguments.csv)
+    check_sheets(None, arguments.csv)
     outcomes = optimize_in_order([case.scenario for case in cases], settings)
     every = list(zip(cases, outcomes, strict=True))
     pairs = [(case, outcome) for case, outcome in every if isinstance(outcome, Optimum)]

@@ -17,7 +17,7 @@ from engine.model.scenario import Key
 Step = TypeVar("Step")
 Outcome = TypeVar("Outcome")
 
-OK, SOME_FAILED, REFUSED = 0, 1, 2
+OK, SOME_FAILED = 0, 1
 
 
 class ProgressLine:
@@ -62,7 +62,8 @@ def counted(steps: Iterable[Step], total: int, doing: str) -> Iterator[Step]:
 def check_output(path: str, *inputs: str) -> None:
     """Refuses, before any long work, an output that cannot be written or is one of the inputs."""
     check_writable(path)
-    if Path(path).exists() and any(map(Path(path).samefile, inputs)):
+    present = [name for name in inputs if Path(name).exists()]
+    if Path(path).exists() and any(map(Path(path).samefile, present)):
         raise InputError("is also the input, which would be lost. Choose another name", place=path)
 
 

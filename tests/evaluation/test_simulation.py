@@ -178,5 +178,5 @@ def test_a_typical_year_costs_what_the_long_run_does():
 
 
 def test_too_long_a_simulation_is_refused_at_once():
-    with pytest.raises(InputError, match="replications: .* ask for at most 9,999"):
+    with pytest.raises(InputError, match=r"replications: .* ask for at most 9,999"):
         evaluate(textbook(horizon=20_000), Policy(1, 9), method="simulation", replications=50_000)

@@ -1,5 +1,7 @@
+from itertools import pairwise
+
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from engine import InputError, Policy, SearchSettings, evaluate, optimize
 from engine.planning.study import paper_cases
@@ -95,6 +97,11 @@ def test_the_classic_search_equals_brute_force_over_a_horizon(rng):
 
 
 def check_against_brute_force(scenario, lowest, highest):
+    # Levels that place the same orders can still differ in their midpoint: see docs/methods.md.
+    alike = scenario.position_step > 1 or (
+        scenario.limits.capacity and scenario.terms.smallest_order() > 1
+    )
+    assume(not (alike and scenario.opening_stock == "midpoint"))
     cost, levels = best_classic(scenario, lowest, highest)
     try:
         found = optimize(scenario, EXACT).classic
@@ -125,7 +132,7 @@ def test_a_higher_target_never_makes_the_best_classic_policy_cheaper(rng):
         best_total(scenario.with_values({"fill_rate_target": rate}))
         for rate in (0.5, 0.8, 0.9, 0.99)
     ]
-    assert all(lower <= higher + 1e-8 for lower, higher in zip(costs, costs[1:], strict=False))
+    assert all(lower <= higher + 1e-8 for lower, higher in pairwise(costs))
 
 
 def test_a_target_changes_the_result():

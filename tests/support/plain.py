@@ -29,7 +29,7 @@ def goods_cost(scenario, quantity):
 
 
 def simulate(scenario, policy, opening, customers, lead_times, start, end):
-    """Totals over [start, end). Time is in review periods, and `customers` is (time, size) pairs."""
+    """Totals over [start, end). Time is in review periods. `customers` is (time, size) pairs."""
     delivery, period_end, review, customer = 1, 0, 2, 3
     events = [(time, customer, size) for time, size in customers if time < end]
     events += [(time, review, 0) for time in range(math.ceil(end))]

@@ -1,4 +1,4 @@
-"""Answers that were worked out apart from the engine: Markov chains, long simulations and tables."""
+"""Answers worked out apart from the engine: Markov chains, long simulations and tables."""
 
 from typing import NamedTuple
 

@@ -25,7 +25,7 @@ def textbook(**changes):
 
 
 def random_scenario(rng, *, exact=True, horizon=None, target=None):
-    """A small item. With `exact`, exact costs apply. `horizon` and `target` force those on or off."""
+    """A small item. With `exact`, exact costs apply. `horizon` and `target` force those."""
     while True:
         try:
             return Scenario.from_data(_random_data(rng, exact, horizon, target))
