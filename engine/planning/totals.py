@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from engine.model.results import Optimum
 from engine.model.scenario import Scenario
@@ -34,36 +35,58 @@ class Totals:
     saving_stderr: float
 
 
+class Part(NamedTuple):
+    """What one item adds to each sum."""
+
+    items: int = 0
+    optimised: int = 0
+    cost: float = 0.0
+    controllable_cost: float = 0.0
+    stock_value: float = 0.0
+    units: float = 0.0
+    served: float = 0.0
+    compared: int = 0
+    missing_today: int = 0
+    saving: float = 0.0
+    saving_variance: float = 0.0
+
+
 def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
     """The sums over these scenarios, which should be baselines."""
-    items = optimised = compared = missing_today = 0
-    cost = controllable = stock_value = units = served = saving = saving_variance = 0.0
-    for scenario, optimum in pairs:
-        items += 1
-        if optimum is None:
-            continue
-        best, a_year = optimum.best, scenario.periods_per_year
-        optimised += 1
-        cost += best.cost.total * a_year
-        controllable += best.cost.controllable * a_year
-        stock_value += best.operation.mean_stock_value
-        demand = scenario.customers.mean * a_year
-        units += demand
-        served += demand * best.fill_rate
-        if optimum.saving:
-            compared += 1
-            missing_today += bool(optimum.current and optimum.current.meets_target is False)
-            saving += optimum.saving.per_year
-            saving_variance += optimum.saving.stderr_per_year**2
+    return add_up(part_of(*pair) for pair in pairs)
+
+
+def part_of(scenario: Scenario, optimum: Optimum | None) -> Part:
+    if optimum is None:
+        return Part(items=1)
+    best, saving, a_year = optimum.best, optimum.saving, scenario.periods_per_year
+    units = scenario.customers.mean * a_year
+    return Part(
+        items=1,
+        optimised=1,
+        cost=best.cost.total * a_year,
+        controllable_cost=best.cost.controllable * a_year,
+        stock_value=best.operation.mean_stock_value,
+        units=units,
+        served=units * best.fill_rate,
+        compared=saving is not None,
+        missing_today=optimum.current is not None and optimum.current.meets_target is False,
+        saving=saving.per_year if saving else 0.0,
+        saving_variance=saving.stderr_per_year**2 if saving else 0.0,
+    )
+
+
+def add_up(parts: Iterable[Part]) -> Totals:
+    sums = Part._make(map(sum, zip(Part(), *parts, strict=True)))
     return Totals(
-        items=items,
-        optimised=optimised,
-        cost=cost,
-        controllable_cost=controllable,
-        stock_value=stock_value,
-        fill_rate=served / units if units else None,
-        compared=compared,
-        missing_today=missing_today,
-        saving=saving,
-        saving_stderr=math.sqrt(saving_variance),
+        items=sums.items,
+        optimised=sums.optimised,
+        cost=sums.cost,
+        controllable_cost=sums.controllable_cost,
+        stock_value=sums.stock_value,
+        fill_rate=sums.served / sums.units if sums.units else None,
+        compared=sums.compared,
+        missing_today=sums.missing_today,
+        saving=sums.saving,
+        saving_stderr=math.sqrt(sums.saving_variance),
     )

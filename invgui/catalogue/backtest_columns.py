@@ -11,7 +11,6 @@ from invgui.catalogue.columns import ASSUMED
 from invgui.catalogue.listing import BLANK, Column
 from invgui.theme import words
 from invgui.widgets.table import Cell
-from invgui.wording import sentence
 
 _TRIALS = {
     "ours": ("Reached", "Under Dynorder's policy."),
@@ -79,7 +78,7 @@ def _remark(row: Tested) -> Cell:
     if isinstance(row, LeftOut):
         return Cell(f"Left out: {row.reason}", ink="muted")
     if not isinstance(row, ItemBacktest):
-        return Cell(f"Failed: {words().localise(sentence(row.error))}", ink="error")
+        return cells.failed(row)
     if row.is_new:
         return Cell("No earlier sales", ink="warning")
     if _missed(row) and row.units >= _SURPRISE * row.expected_units:

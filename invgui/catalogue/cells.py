@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from engine.model.policy import Policy
+from engine.model.results import Failure
 from engine.model.scenario import Key
 from invgui.catalogue.listing import BLANK
 from invgui.forms.fields import label_at
 from invgui.theme import words
 from invgui.widgets.table import Cell
+from invgui.wording import sentence
 
 
 def whole(value: int | None) -> Cell:
@@ -32,11 +34,8 @@ def price(value: float | None) -> Cell:
     return BLANK if value is None else Cell(words().fixed(value, 2), value)
 
 
-def level(policy: Policy | None, key: str) -> Cell:
+def level(policy: Policy, value: int) -> Cell:
     """A policy's level. The −1 and 0 of "do not stock" are for spreadsheets, not for reading."""
-    if policy is None:
-        return BLANK
-    value = getattr(policy, key)
     return Cell("–", value, ink="muted") if policy.holds_no_stock else whole(value)
 
 
@@ -47,6 +46,13 @@ def percent(share: float | None) -> Cell:
 def item_name(key: Key) -> Cell:
     item, _, location = key
     return Cell(f"{item} at {location}" if location else item)
+
+
+def failed(failure: Failure) -> Cell:
+    """Why, with the form's label in place of the field's path."""
+    path, _, reason = failure.error.partition(": ")
+    why = f"{label_at(path)} {reason}" if label_at(path) != path else failure.error
+    return Cell(f"Failed: {words().localise(sentence(why))}", ink="error")
 
 
 def assumed(paths: Sequence[str]) -> Cell:

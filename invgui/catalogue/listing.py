@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -32,6 +32,15 @@ class Column(Generic[Row]):
     cell: Callable[[Row], Cell]
     tip: str = ""
     is_text: bool = False
+    # The cell's value alone, where spelling it out in every row would slow a sort.
+    value: Callable[[Row], float | None] | None = None
+
+    def order(self, row: Row) -> Any:
+        """What the row is sorted by. None for a blank."""
+        if self.value:
+            return self.value(row)
+        cell = self.cell(row)
+        return _text_order(cell.text) if self.is_text else cell.value
 
 
 class Listing(QAbstractTableModel, Generic[Row]):
@@ -53,27 +62,31 @@ class Listing(QAbstractTableModel, Generic[Row]):
         self._cells: dict[tuple[int, int], Cell] = {}
         self._order = (-1, False)
         self._sought: list[str] = []
-        self._searchable: list[str] | None = None
+        self._keys: list[Hashable] = []
+        self._searchable: dict[Hashable, str] = {}
 
     def set_rows(self, rows: Sequence[Row]) -> None:
         """Where only their contents have changed, the rows stay in place under the pointer."""
-        same = list(map(self.key, rows)) == list(map(self.key, self._rows))
-        self._rows = rows
-        if same:
-            latest = {self.key(row): row for row in rows}
-            self.shown = [latest[self.key(row)] for row in self.shown]
-            self.update_cells()
-        else:
-            self._searchable = None
+        keys, self._keys, self._rows = self._keys, list(map(self.key, rows)), rows
+        self._searchable.clear()
+        if keys != self._keys:
             self.arrange()
+            return
+        if self._is_arranged:
+            latest = dict(zip(keys, rows, strict=True))
+            rows = [latest[self.key(row)] for row in self.shown]
+        self.shown = list(rows)
+        self.update_cells()
 
     def forget_widths(self) -> None:
         """For other items altogether, whose figures may be far shorter."""
         self.widths = [0] * len(self.columns)
 
-    def update_cells(self) -> None:
+    def update_cells(self, changed: Iterable[Hashable] = ()) -> None:
+        """Paints the cells afresh. `changed` has the keys of rows whose words may have changed."""
         self._cells.clear()
-        self._searchable = None
+        for key in changed:
+            self._searchable.pop(key, None)
         if self.shown:
             last = self.index(len(self.shown) - 1, len(self.columns) - 1)
             self.dataChanged.emit(self.index(0, 0), last)
@@ -92,9 +105,13 @@ class Listing(QAbstractTableModel, Generic[Row]):
     def is_narrowed(self) -> bool:
         return bool(self._sought or self._passes)
 
+    @property
+    def _is_arranged(self) -> bool:
+        return self.is_narrowed or self._order[0] >= 0
+
     def rearrange(self) -> None:
         """Sorts and narrows by the cells as they are now."""
-        if self.is_narrowed or self._order[0] >= 0:
+        if self._is_arranged:
             self.arrange()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -105,11 +122,7 @@ class Listing(QAbstractTableModel, Generic[Row]):
         rows = list(filter(self._passes, self._found())) if self._passes else self._found()
         at, descending = self._order
         if at >= 0:
-            column = self.columns[at]
-            cells = map(column.cell, rows)
-            values: list[Any] = [
-                _text_order(cell.text) if column.is_text else cell.value for cell in cells
-            ]
+            values = list(map(self.columns[at].order, rows))
             filled = [index for index, value in enumerate(values) if value is not None]
             filled.sort(key=values.__getitem__, reverse=descending)
             blank = [row for row, value in zip(rows, values, strict=True) if value is None]
@@ -122,16 +135,13 @@ class Listing(QAbstractTableModel, Generic[Row]):
     def _found(self) -> list[Row]:
         if not self._sought:
             return list(self._rows)
-        if self._searchable is None:
-            texts = [column.cell for column in self.columns if column.is_text]
-            self._searchable = [
-                " ".join(cell(row).text for cell in texts).casefold() for row in self._rows
-            ]
-        return [
-            row
-            for row, text in zip(self._rows, self._searchable, strict=True)
-            if all(word in text for word in self._sought)
-        ]
+        texts, found = [column.cell for column in self.columns if column.is_text], []
+        for key, row in zip(self._keys, self._rows, strict=True):
+            if (text := self._searchable.get(key)) is None:
+                text = self._searchable[key] = " ".join(cell(row).text for cell in texts).casefold()
+            if all(word in text for word in self._sought):
+                found.append(row)
+        return found
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.shown)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -66,6 +67,10 @@ def _count(title: str, tip: str) -> Column[Row]:
     return _column(title, cell, tip=f"{tip} Type it here.")
 
 
+def _level(key: str, line: OrderLine) -> Cell:
+    return cells.level(line.policy, getattr(line.policy, key)) if line.policy else BLANK
+
+
 def _columns() -> list[Column[Row]]:
     return [
         _column(
@@ -77,12 +82,8 @@ def _columns() -> list[Column[Row]]:
         _column("Description", lambda line: Cell(line.scenario.description), is_text=True),
         _count("On hand", "What is on the shelf; negative if customers are waiting."),
         _count("On order", "Ordered, and not yet delivered."),
-        _column(
-            "Reorder at", lambda line: cells.level(line.policy, "reorder_point"), tip=REORDER_AT
-        ),
-        _column(
-            "Order up to", lambda line: cells.level(line.policy, "order_up_to"), tip=ORDER_UP_TO
-        ),
+        _column("Reorder at", partial(_level, "reorder_point"), tip=REORDER_AT),
+        _column("Order up to", partial(_level, "order_up_to"), tip=ORDER_UP_TO),
         _column(
             "Order now",
             lambda line: replace(cells.whole(line.quantity or None), bold=True),
@@ -179,7 +180,8 @@ class OrdersPage(Page):
         self._optimising = self.jobs.is_running(OPTIMISING)
         self._listed: tuple[Scenario, ...] | None = None
         self.jobs.changed.connect(self._jobs_changed)
-        self.document.opened.connect(self.listing.forget_widths)
+        self.document.opened.connect(self._start_afresh)
+        self.document.results_changed.connect(self._forget)
 
     def _jobs_changed(self) -> None:
         was, self._optimising = self._optimising, self.jobs.is_running(OPTIMISING)
@@ -222,10 +224,20 @@ class OrdersPage(Page):
         self._refused = False
 
     def _line(self, scenario: Scenario) -> OrderLine:
-        optimum, line = self.document.result(scenario.key), self._lines.get(scenario.key)
-        policy = optimum.best.policy if optimum else None
-        unchanged = line and line.scenario is scenario and line.policy is policy
-        return line if line and unchanged else order_today(scenario, policy)
+        line = self._lines.get(scenario.key)
+        if line and line.scenario is scenario:
+            return line
+        optimum = self.document.result(scenario.key)
+        return order_today(scenario, optimum.best.policy if optimum else None)
+
+    def _forget(self, keys: set[Key]) -> None:
+        for key in keys:
+            self._lines.pop(key, None)
+
+    def _start_afresh(self) -> None:
+        self._lines.clear()
+        self.listing.forget_widths()
+        self.search.clear()
 
     def _summarise(self, lines: list[OrderLine]) -> None:
         w, due = words(), [order for order in self._orders if order.due]

@@ -17,9 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.files.project import Project
-from engine.model.scenario import Scenario
-from engine.planning.totals import Totals, baselines, totals
+from engine.model.scenario import Key, Scenario
 from invgui.catalogue.bulk_edit import BulkEdit
 from invgui.catalogue.columns import catalogue_columns
 from invgui.catalogue.erp_dialog import export_to_erp
@@ -29,14 +27,14 @@ from invgui.catalogue.invitation import Invitation, ask_to_import
 from invgui.catalogue.listing import Listing
 from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
+from invgui.catalogue.running_totals import RunningTotals
 from invgui.catalogue.tiles import run_button
 from invgui.catalogue.totals_tiles import TotalsTiles
-from invgui.jobs import Job, single_step
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, tell
 
-# Results arrive thirty times a second, and adding up thousands of items takes longer than that.
+# Results arrive thirty times a second, which is faster than anyone reads the totals.
 _CATCH_UP_MS = 400
 
 
@@ -52,7 +50,7 @@ class CataloguePage(Page):
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)
         self._add_row_actions()
         self.history = HistoryPanel(self.document, QBoxLayout.Direction.LeftToRight)
-        self.tiles = TotalsTiles()
+        self.tiles, self._totals = TotalsTiles(), RunningTotals(self.document, self)
         self.unreadable = label(role="error")
         self.invitation = Invitation("A policy for every item")
         self.invitation.invite(
@@ -63,12 +61,11 @@ class CataloguePage(Page):
         self.invitation.button.clicked.connect(lambda: ask_to_import(context))
         self._content = self._lay_out()
         self._listed: tuple[Scenario, ...] | None = None
-        self._revision = -1
         self._optimising = self.jobs.is_running(OPTIMISING)
-        self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
+        self._catch_up = QTimer(self, singleShot=True)
         self._catch_up.timeout.connect(self._add_up)
         self.listing.modelReset.connect(self._update_buttons)
-        self.listing.modelReset.connect(self._catch_up.start)
+        self.listing.modelReset.connect(self._add_up_soon)
         self.document.opened.connect(self._start_afresh)
         self.document.results_changed.connect(self._results_changed)
         self.jobs.changed.connect(self._jobs_changed)
@@ -137,11 +134,6 @@ class CataloguePage(Page):
         scenarios = self.document.scenarios
         if scenarios is not self._listed:
             self._list(scenarios)
-        elif self._revision != self.document.revision:
-            self.listing.update_cells()
-            if not self._catch_up.isActive():
-                self._catch_up.start()
-        self._revision = self.document.revision
         self.history.show_scenario(self.document.selected)
         self._update_buttons()
 
@@ -175,15 +167,14 @@ class CataloguePage(Page):
         self.search.clear()
         self.only.setCurrentIndex(0)
 
-    def _results_changed(self) -> None:
-        # A failure is no new revision of the document, but it does change a row.
-        self._revision = -1
+    def _results_changed(self, keys: set[Key]) -> None:
+        self.listing.update_cells(keys)
+        self._add_up_soon()
 
     def _jobs_changed(self) -> None:
         was, self._optimising = self._optimising, self.jobs.is_running(OPTIMISING)
         if was and not self._optimising:
             # Rows keep their places while results arrive, so that one can be read and clicked.
-            self.listing.update_cells()
             self.listing.rearrange()
             self._add_up()
         if was != self._optimising:
@@ -191,27 +182,21 @@ class CataloguePage(Page):
 
     def _add_up(self) -> None:
         self._catch_up.stop()
-        steps = single_step(_totals_of, self.document.project, self.listing.shown)
-        self.jobs.follow(self, Job(steps, on_done=self._show_totals))
+        if tally := self._totals.of(self.listing.shown):
+            self.tiles.show_tally(tally, found=self.listing.is_narrowed)
+        else:
+            self._catch_up.start(0)
 
-    def _show_totals(self, sums: Totals) -> None:
-        w, shown = words(), self.listing.shown
-        failed = sum(self.document.failure(each.key) is not None for each in shown)
-        done = "all" if sums.optimised == sums.items else w.fixed(sums.optimised)
-        state = [
-            "found" * self.listing.is_narrowed,
-            f"{done} optimised" if sums.optimised else "not optimised yet" * bool(shown),
-            f"{w.fixed(failed)} failed" * bool(failed),
-            f"{w.count(len(shown) - sums.items, 'what-if')} left out" * (len(shown) > sums.items),
-        ]
-        self.tiles.show_totals(sums, ", ".join(filter(None, state)), failing=failed > 0)
+    def _add_up_soon(self) -> None:
+        if not self._catch_up.isActive():
+            self._catch_up.start(_CATCH_UP_MS)
 
     def _update_buttons(self) -> None:
         self.optimise.setText("Stop" if self.jobs.is_running(OPTIMISING) else "Optimise all")
         blocks = self.table.selectionModel().selection().toList()
         chosen, shown = sum(block.height() for block in blocks), len(self.listing.shown)
         which = f"{words().fixed(chosen)} selected" if chosen else f"all {words().fixed(shown)}"
-        self.edit.setText(f"Edit {which}…" if shown else "Edit…")
+        self.edit.setText(f"Edit {which}…" if shown > 1 else "Edit…")
         self.edit.setEnabled(shown > 0)
         self.remove.setEnabled(chosen > 0)
         for button in (self.optimise, self.export, self.export_erp):
@@ -240,13 +225,3 @@ class CataloguePage(Page):
     def _open(self, index: QModelIndex) -> None:
         if index.isValid():
             self.context.open_item(self.listing.shown[index.row()].key)
-
-
-def _totals_of(project: Project, shown: list[Scenario]) -> Totals:
-    listed = {scenario.key for scenario in shown}
-    counted = [each for each in baselines(project.scenarios) if each.key in listed]
-    saved = (project.results.get(scenario.key) for scenario in counted)
-    return totals(
-        (scenario, result.optimum if result and not result.is_stale(scenario) else None)
-        for scenario, result in zip(counted, saved, strict=True)
-    )

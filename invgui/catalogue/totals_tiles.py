@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from engine.planning.totals import Totals
+from invgui.catalogue.running_totals import Tally
 from invgui.catalogue.tiles import NO_FIGURE, Tiles
 from invgui.theme import words
 from invgui.wording import MARGIN
@@ -20,11 +21,12 @@ class TotalsTiles(Tiles):
             }
         )
 
-    def show_totals(self, sums: Totals, state: str, *, failing: bool) -> None:
-        """`state` says how far the items have got."""
-        w, count = words(), self["items"]
-        count.caption.setText("item" if sums.items == 1 else "items")
-        count.show_figure(w.fixed(sums.items), state, "error" if failing else "muted")
+    def show_tally(self, tally: Tally, *, found: bool) -> None:
+        """`found` is whether a search or a filter has picked these items from more."""
+        w, sums = words(), tally.totals
+        self["items"].caption.setText("item" + "s" * (sums.items != 1) + " found" * found)
+        role = "error" if tally.failed else "muted"
+        self["items"].show_figure(w.fixed(sums.items), _state(tally), role)
         rate = NO_FIGURE if sums.fill_rate is None else w.percent(sums.fill_rate)
         self["fill rate"].show_figure(rate, "promised, over all units")
         self["stock value"].show_figure(
@@ -50,3 +52,18 @@ class TotalsTiles(Tiles):
             note = f"against today, on {w.count(sums.compared, 'item')}"
         margin = f"± {w.money(MARGIN * sums.saving_stderr)}, " if sums.saving_stderr else ""
         tile.show_figure(w.money(abs(sums.saving)), margin + note)
+
+
+def _state(tally: Tally) -> str:
+    w, sums, said = words(), tally.totals, []
+    if sums.optimised:
+        said.append(
+            f"{'all' if sums.optimised == sums.items else w.fixed(sums.optimised)} optimised"
+        )
+    elif sums.items > tally.failed:
+        said.append("not optimised yet")
+    if tally.failed:
+        said.append(f"{w.fixed(tally.failed)} failed")
+    if tally.what_ifs:
+        said.append(f"{w.count(tally.what_ifs, 'what-if')} left out")
+    return ", ".join(said)
