@@ -48,7 +48,7 @@ def fitted_demand(history: SalesHistory, time_unit: TimeUnit) -> Demand:
 
 def usual_demand(history: SalesHistory, time_unit: TimeUnit) -> Demand:
     """The demand that the history gives once its unusually large sales count as typical ones."""
-    sales = Sales.of(history)
+    sales = Sales.of(history).recent()
     if not len(sales.selling):
         return NO_DEMAND
     typical = np.median(sales.units[sales.selling])
@@ -101,6 +101,7 @@ def _estimate(sales: Sales) -> Demand:
     """The demand a day."""
     if not len(sales.selling):
         return NO_DEMAND
+    sales = sales.recent()
     size = periods_a_week(sales.history) if sales.days >= 7 * _LEAST_WEEKS else 1
     group_days = size * sales.history.period_days
     counted = replace(sales, units=np.minimum(sales.units, sales.most_counted))

@@ -27,7 +27,7 @@ def findings(sales: Sales) -> dict[Flag, str]:
     found = _short(sales) | _dormant(sales)
     if not found:
         found = _trend(sales) | _season(sales)
-    return found | _outlier(sales)
+    return found | _outlier(sales.recent())
 
 
 def _short(sales: Sales) -> dict[Flag, str]:
@@ -116,11 +116,7 @@ def _season(sales: Sales) -> dict[Flag, str]:
 
 
 def _outlier(sales: Sales) -> dict[Flag, str]:
-    # Older sales have all but lost their weight in the fit.
-    recent = sales.selling[
-        sales.selling >= sales.selling[-1] - 3 * DAYS_A_YEAR / sales.history.period_days
-    ]
-    largest = int(recent[sales.units[recent].argmax()])
+    largest = int(np.nanargmax(sales.units))
     sold = sales.units[largest]
     if sold <= sales.usual_limit:
         return {}

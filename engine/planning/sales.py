@@ -9,12 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.history import SalesHistory
+from engine.model.scenario import DAYS_A_YEAR
 from engine.model.table import Floats, Integers
 
 # An item with fewer selling periods than this has not shown its rate.
 FEW_SALES = 3
 # Its life is then taken to span at least this many weeks or periods, wherever its first sale lies.
 _LEAST_SPAN = 6
+_RECENT_DAYS = 3 * DAYS_A_YEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,18 @@ class Sales:
             least = _LEAST_SPAN * periods_a_week(history) if len(selling) < FEW_SALES else 0
             start = min(selling[0], known[-least:][0]) if least else selling[0]
         return Sales(history, units[start:], selling - start)
+
+    def recent(self) -> Sales:
+        """From three years before the last sale on.
+
+        Weights alone do not forget enough: an item that once sold a hundred times as much would
+        keep the spread of those days for a decade.
+        """
+        if not len(self.selling):
+            return self
+        periods = round(_RECENT_DAYS / self.history.period_days)
+        start = max(int(self.selling[-1]) - max(periods, _LEAST_SPAN) + 1, 0)
+        return Sales(self.history, self.units[start:], self.selling[self.selling >= start] - start)
 
     @property
     def offset(self) -> int:

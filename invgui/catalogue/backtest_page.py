@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import astuple
 from datetime import date
 from operator import attrgetter
-from textwrap import wrap
 
 from PySide6.QtCore import QDate, QModelIndex, Qt
 from PySide6.QtWidgets import (
@@ -43,8 +42,8 @@ _INTRODUCTION = (
     "Dynorder's policy, today's and the usual safety-stock formula, and sets what was promised "
     "against what was reached."
 )
-# On two lines, to fit beside the plot.
-_TOTALS_HEADER = ["\n".join(wrap(title, 12)) for title in TOTALS_HEADER]
+# Shorter than the report's, to fit beside the plot.
+_TOTALS_HEADER = (*TOTALS_HEADER[:3], "Average\nstock", "Stock at\nperiod end", "Cost\na year")
 _TOTALS_TIPS = (
     "The safety-stock formula tops up at every review to the mean demand until the next delivery, "
     "plus z standard deviations. It is shown with the textbook z for the target, and with the z "
@@ -200,7 +199,7 @@ class BacktestPage(Page):
         self.refresh()
 
     def _show(self, totals: BacktestTotals | None, outcomes: list[Tested]) -> None:
-        self.listing.set_rows(outcomes)
+        self.listing.set_rows(sorted(outcomes, key=lambda each: isinstance(each, LeftOut)))
         for title in TODAYS_COLUMNS:
             self.table.hide_unless(title, bool(totals and totals.current))
         self.table.hide_unless("Assumed", any(each.assumed for each in self._tested))

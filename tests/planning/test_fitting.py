@@ -141,6 +141,10 @@ def test_a_size_reached_twice_is_believed_until_the_user_leaves_it_out():
     assert usual_demand(spiked, "month").mean == pytest.approx(40, rel=0.1)
 
 
+def test_an_item_that_sold_far_more_long_ago_gets_the_spread_of_today():
+    assert monthly([*NOISE * 500, *NOISE, *NOISE[:12]]).sd == pytest.approx(math.sqrt(40), rel=0.2)
+
+
 def test_where_spells_run_on_the_fit_covers_the_real_spread_of_two_periods():
     rng = np.random.default_rng(5)
     spells = np.zeros((200, 300))
