@@ -33,7 +33,18 @@ def take_named_quantity(draft: Draft) -> None:
         used = draft.table.label(draft.having("quantity")[0])
         draft.notes.append(f'The quantity is "{used}". These were not used: {listed(others)}.')
     if not squeezed(draft.table.headings[draft.having("quantity")[0]]).startswith("net"):
-        draft.take("returned", draft.free("returned", holding=NUMERIC))
+        _take_returned(draft)
+
+
+def _take_returned(draft: Draft) -> None:
+    """A bare "Returns" is as often money, or a tick, as it is units."""
+    table, columns = draft.table, draft.free("returned", holding=NUMERIC)
+    draft.take("returned", [c for c in columns if speaks_of_quantity(table.headings[c])])
+    if columns and not draft.having("returned"):
+        draft.notes.append(
+            f'"{table.label(columns[0])}" was not taken off. If it holds units, mark it as the '
+            "quantity returned."
+        )
 
 
 def find_quantity(draft: Draft) -> None:

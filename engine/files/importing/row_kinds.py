@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from engine.files.tables.grid import Cell, as_text
-from engine.files.tables.trade_words import MONEY
+from engine.files.tables.trade_words import MONEY, QUANTITY
 from engine.files.tables.vocabulary import squeezed
 
 _UNDONE = re.compile(
@@ -16,15 +16,17 @@ _UNDONE = re.compile(
 _KINDS = {
     "return": "(sales?|customer)?(returns?|refund|credit(memo|note)?)(receipt|shipment)?|gutschrift"
     "|retoure?|avoir|devolucion|devolucao|reso|zwrot|возврат|退货",
-    "other": "purchase.*|.*transfer|.*adj(mt|ust|ustment)|output|estimate|quote|einkauf|umlagerung"
-    "|achat|compra|goods(receipt|received|in)|grn|stock(in|count|take|reconciliation)|restock"
-    "|opening(stock|balance)?|scrap|writeoff|wareneingang|inventur"
-    f"|.*forecast|budget|plan|target|prognose|(net|sales|sumof)?{MONEY}|price|margin",
+    "purchase": "purchase|einkauf|achat|compra",
+    "other": "purchase.+|(stock|inventory|material)?transfer|.*adj(mt|ust|ustment)|output|estimate"
+    "|quote|umlagerung|goods(receipt|received|in)|grn|stock(in|count|take|reconciliation)|restock"
+    "|opening(stock|balance)?|scrap|writeoff|wareneingang|inventur|.*forecast|prognose|view|.*cart",
+    "figure": f"budget|plan|target|(net|sales|sumof)?{MONEY}|price|margin",
     "out": "out|issues?|outbound|outgoing|(stock|goods)(out|issue)|abgang|ausgang|warenausgang"
     "|sortie|salida|saida|uscita|расход",
     "in": "in|receipts?|received|inbound|incoming|zugang|eingang|entree|entrada|entrata|приход",
     "sale": "sales?|sold|(sales)?(invoice|shipment|order)|salesreceipt|deliverynote|verkauf|vente"
-    "|venta|venda|vendita|продажа|销售",
+    f"|venta|venda|vendita|продажа|销售|actuals?(sales)?|demand|(sales|sumof)?{QUANTITY}(sold)?",
+    "payment": "cash|debit|(credit|debit)?card",
 }
 _PATTERNS = {kind: re.compile(words) for kind, words in _KINDS.items()}
 
@@ -35,8 +37,14 @@ def is_undone(status: Cell) -> bool:
 
 def kinds_of(types: Iterable[Cell]) -> list[str]:
     """For each: "sale", "return", "other" for what is no sale, or "" if the word is not known."""
-    words = (squeezed(as_text(cell)) for cell in types)
+    words = [squeezed(as_text(cell)) for cell in types]
     kinds = [next((k for k, form in _PATTERNS.items() if form.fullmatch(w)), "") for w in words]
-    # A till calls a sale a receipt. It is goods coming in only where others go out.
-    settled = {"out": "sale", "in": "other" if {"out", "sale"}.intersection(kinds) else ""}
+    if "payment" in kinds:
+        # Credit and Transfer are then ways to pay.
+        return [""] * len(kinds)
+    # A till calls a sale a receipt or a purchase, and Value may be a range of goods. Each is no
+    # sale only where other rows are.
+    beside_sales = "other" if {"out", "sale"}.intersection(kinds) else ""
+    settled = {"out": "sale", "in": beside_sales, "figure": beside_sales}
+    settled["purchase"] = beside_sales or ("other" if kinds.count("") > words.count("") else "sale")
     return [settled.get(kind, kind) for kind in kinds]

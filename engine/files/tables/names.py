@@ -54,6 +54,8 @@ def read_names(cells: Cells, notes: list[str]) -> Names:
     if merged:
         pairs = [f"{other} = {name}" for other, name in merged.items()]
         notes.append(f"Names that differ only in letter case are taken as one: {listed(pairs)}.")
+    if twins := [name for name in names if name.endswith(".") and numbers.get(name_key(name[:-1]))]:
+        notes.append(f"Names that differ only by a final point are kept apart: {listed(twins)}")
     return Names(names, cells.spread([number_of[each] for each in spellings], np.int32))
 
 

@@ -30,7 +30,10 @@ class Spelling(NamedTuple):
     third: int = 1
 
 
-_TIME = re.compile(r"[ T_,]+(?:at |um |à |- )?\d{1,2}(?::|h|\.(?=\d\d\.\d\d$))\d\d.*", re.DOTALL)
+_TIME = re.compile(
+    r"(?:[ _,]+|(?<=\d)T)(?:at |um |à |- )?\d{1,2}(?::|h|\.(?=\d\d\.\d\d$))\d\d.*",
+    re.DOTALL | re.IGNORECASE,
+)
 _ZONE_BEFORE_YEAR = re.compile(r" (\d{4})$")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _FILLERS = re.compile(

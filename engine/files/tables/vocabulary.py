@@ -75,6 +75,7 @@ _MEANINGS = [
     ("calendar", "weekday(?:name)?|dayofweek|dayname|dow|wochentag"),
     ("calendar", "time|hours?|minute|zeit|uhrzeit|heure|hora|ora|timezone|dayofyear|weekofyear"),
     ("status", f"(?:{ORDER}|financial|item|line)?(?:status|statut|estado|stato|situacao)"),
+    ("remark", "payment(?:type|method|mode)?"),
     ("kind", f"(?:{ORDER}|trans|event|movement|move|sale|line)(?:type|kind)"),
     ("kind", "belegart|bewegungsart|type|typ|tipo|movement|direction|inout|movimiento|mouvement"),
     ("kind", "measure|metric|keyfigure|kennzahl|scenario|version|销售类型"),

@@ -85,6 +85,12 @@ DAILY = {
     "2024-01-16,Mug,IN,50\n2024-01-17,Mug,OUT,3",
     "a stock ledger": "Date,Item,Entry Type,Qty\n2024-01-15,Mug,Sale,-2\n2024-01-15,Pot,Sale,-4\n"
     "2024-01-16,Mug,Purchase,50\n2024-01-17,Mug,Sale,-3",
+    "a web shop's events": "Date,Item,Event type,Qty\n2024-01-15,Mug,purchase,2\n"
+    "2024-01-15,Pot,purchase,4\n2024-01-16,Mug,view,1\n2024-01-17,Mug,purchase,3",
+    "ways to pay": "Date,Item,Type,Qty\n2024-01-15,Mug,Credit,2\n2024-01-15,Pot,Cash,4\n"
+    "2024-01-17,Mug,Transfer,3",
+    "ranges of goods": "Date,Item,Type,Qty\n2024-01-15,Mug,Value,2\n2024-01-15,Pot,Premium,4\n"
+    "2024-01-17,Mug,Value,3",
     "cancelled orders": "Date,Item,Qty,Status\n2024-01-15,Mug,2,Paid\n2024-01-15,Pot,4,Paid\n"
     "2024-01-16,Pot,9,Cancelled by customer\n2024-01-17,Mug,3,Shipped",
     "a refund with a row of its own": "Date,Item,Qty,Status\n2024-01-15,Mug,2,Paid\n"
@@ -243,6 +249,8 @@ def test_the_user_can_correct_columns_and_the_row_of_headings(totals):
         ("Date,Item,Qty,UOM\n2024-01-15,A,3,Case\n2024-01-16,A,3,EA", "several units"),
         ("Date,Item,Qty ordered,Qty shipped\n2024-01-15,A,3,2", "not used: Qty shipped"),
         ("Date,Item,Qty\n2024-01-15,5.01235E+12,3", "cut long codes short"),
+        ("Date,Item,Qty\n2024-01-15,Mug,3\n2024-01-15,Mug.,3", "kept apart: Mug."),
+        ("Date,Item,Qty,Returns\n2024-01-15,Mug,3,12.50", '"Returns" was not taken off'),
         ("Date,Qty\n2024-01-15,3", "one item"),
     ],
 )

@@ -68,7 +68,8 @@ def test_a_quantity_is_read_as_people_write_it(sales, written, value):
 @pytest.mark.parametrize(
     "written",
     ["15 März 2024", "15 de marzo de 2024", "15 mars 2024", "15 марта 2024 г.", "2024年3月15日",
-     "Mar 15th, 2024", "45366", "45366.75", datetime(2024, 3, 15, 9).ctime()],
+     "Mar 15th, 2024", "45366", "45366.75", "2024-03-15t09:00:00z",
+     datetime(2024, 3, 15, 9).ctime()],
 )  # fmt: skip
 def test_a_date_is_read_in_its_own_language(sales, written):
     assert sales(f"Date\tItem\tQty\n{written}\tMug\t1").start == date(2024, 3, 15)
