@@ -73,8 +73,10 @@ def hand_over_all(
                 yield None
                 continue
             index, outcome = rest[step[0]], step[1]
-            failed = isinstance(outcome, InputError)
-            settled[index] = Failure(pairs[index][0].key, str(outcome)) if failed else outcome
+            if isinstance(outcome, InputError):
+                settled[index] = Failure(pairs[index][0].key, str(outcome))
+            else:
+                settled[index] = outcome
             yield index
     return [settled[index] for index in range(len(pairs))]
 

@@ -16,6 +16,7 @@ from invgui.widgets.table import ROOT, Cell, Index, Role
 Row = TypeVar("Row")
 
 BLANK = Cell("")
+ARROWS = "▲▼"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # Looked up once: Qt asks for seven roles of every cell that it paints.
@@ -157,7 +158,13 @@ class Listing(QAbstractTableModel, Generic[Row]):
             return _LEFT if column.is_text else _RIGHT
         if role == _TIP:
             return tooltip(column.tip) or None
-        return column.title if role == _TEXT else None
+        if role != _TEXT:
+            return None
+        if section != self._order[0]:
+            return column.title
+        # Qt's own arrow is drawn over a title that is set to the right.
+        arrow = ARROWS[self._order[1]]
+        return f"{column.title} {arrow}" if column.is_text else f"{arrow} {column.title}"
 
     def data(self, index: Index, role: int = 0) -> Any:
         row, at = place = (index.row(), index.column())

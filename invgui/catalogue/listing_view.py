@@ -9,7 +9,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt,
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
-from invgui.catalogue.listing import Listing, Row
+from invgui.catalogue.listing import ARROWS, Listing, Row
 from invgui.theme import colours
 from invgui.widgets.table import TableView
 
@@ -51,6 +51,7 @@ class ListingView(TableView, Generic[Row]):
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             header.setSortIndicatorClearable(True)
             self.setSortingEnabled(True)
+            header.setSortIndicatorShown(False)
             header.sortIndicatorChanged.connect(self._fit_columns)
             listing.modelAboutToBeReset.connect(self._remember_selection)
             listing.modelReset.connect(self._restore_selection)
@@ -73,7 +74,7 @@ class ListingView(TableView, Generic[Row]):
 
     def sheet(self, *, selected: bool = False) -> tuple[list[str], list[list[Any]]]:
         header, rows = super().sheet(selected=selected)
-        return [title.replace("\n", " ") for title in header], rows
+        return [title.replace("\n", " ").strip(f"{ARROWS} ") for title in header], rows
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
@@ -90,7 +91,7 @@ class ListingView(TableView, Generic[Row]):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(colours().muted)
                 area = self.viewport().rect()
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, "No item matches.")
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, "No items to show.")
 
     def _resized(self, at: int, *_: int) -> None:
         pressed = QApplication.mouseButtons() != Qt.MouseButton.NoButton
@@ -105,7 +106,7 @@ class ListingView(TableView, Generic[Row]):
         least, wanted = {}, {}
         for at in (at for at in range(len(columns)) if not self.isColumnHidden(at)):
             title = max(map(QFontMetrics(bold).horizontalAdvance, columns[at].title.split("\n")))
-            title += margins + 2 * digit * (at == header.sortIndicatorSection())
+            title += margins + 3 * digit * (at == header.sortIndicatorSection())
             content = self.listing.widths[at] + margins
             if at in self._dragged:
                 least[at] = wanted[at] = self.columnWidth(at)

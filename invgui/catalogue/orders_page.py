@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPushButton,
+    QStyledItemDelegate,
     QVBoxLayout,
     QWidget,
 )
@@ -34,7 +35,7 @@ from invgui.catalogue.optimising import OPTIMISING, optimise_all
 from invgui.catalogue.tiles import card
 from invgui.pages.base import Context, Page
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role, warn
+from invgui.widgets.messages import label, set_role, take_back, warn
 from invgui.widgets.table import Cell, Index
 from invgui.wording import scenario_label
 
@@ -133,6 +134,14 @@ class _Orders(Listing[Row]):
         return True
 
 
+class _Typing(QStyledItemDelegate):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Qt calls this whenever any row changes, which would undo what is being typed.
+        if not editor.property("filled"):
+            editor.setProperty("filled", True)
+            super().setEditorData(editor, index)
+
+
 class OrdersPage(Page):
     help_page = "catalogue#order-today"
 
@@ -141,6 +150,7 @@ class OrdersPage(Page):
         self.listing = _Orders(_columns(), _key)
         self.listing.typed.connect(self._typed)
         self.table = ListingView("Orders", self.listing, sortable=False)
+        self.table.setItemDelegate(_Typing(self.table))
         self.table.setEditTriggers(_TYPING)
         self.table.itemDelegate().closeEditor.connect(self._step_down)
         self.search = QLineEdit(placeholderText="Search items and suppliers")
@@ -159,7 +169,8 @@ class OrdersPage(Page):
         self.export.clicked.connect(self._export)
         self.summary = label(role="headline")
         self.details = label(role="muted")
-        self._refused = False
+        # The last warning about a count, and whether the cursor stays to let it be mended.
+        self._refusal, self._stays = "", False
         self._lines: dict[Key, OrderLine] = {}
         self._orders: list[SupplierOrder] = []
         row = QHBoxLayout()
@@ -218,10 +229,10 @@ class OrdersPage(Page):
     def _step_down(self, _: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter moves to the next item, as in a spreadsheet, so that a count sheet can be typed."""
         at, shown = self.table.currentIndex(), self.listing.shown
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._refused:
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._stays:
             below = (r for r in range(at.row() + 1, len(shown)) if isinstance(shown[r], OrderLine))
             self.table.setCurrentIndex(at.siblingAtRow(next(below, at.row())))
-        self._refused = False
+        self._stays = False
 
     def _line(self, scenario: Scenario) -> OrderLine:
         line = self._lines.get(scenario.key)
@@ -269,7 +280,11 @@ class OrdersPage(Page):
     def _typed(self, key: Key, count: str, text: str) -> None:
         if (scenario := self.document.scenario(key)) is None:
             return
+        if self._refusal:
+            take_back(self, self._refusal)
         try:
+            if count == "on_order" and scenario.stock is None:
+                raise InputError("needs the stock on hand first")
             if text.strip():
                 changes: dict[str, Any] = {f"stock.{count}": words().parse(text)}
             else:
@@ -277,8 +292,9 @@ class OrdersPage(Page):
                 changes = {"stock": None} if count == "on_hand" else {"stock.on_order": 0}
             self.document.edit([key], changes, "Count stock")
         except InputError as error:
-            what, self._refused = count.replace("_", " "), True
-            warn(self, f"{scenario_label(scenario)}: stock {what} {error.reason}.")
+            what, reason = count.replace("_", " "), words().localise(error.reason)
+            self._refusal, self._stays = f"{scenario_label(scenario)}: stock {what} {reason}.", True
+            warn(self, self._refusal)
 
     def _export(self) -> None:
         orders = self._orders

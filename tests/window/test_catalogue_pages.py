@@ -235,7 +235,7 @@ def test_a_typed_count_becomes_todays_order(context, optimised, show_page, settl
     assert "must be a whole number" in context.window.banner.text()
     assert page.table.currentIndex().row() == 2
     count("7")
-    assert page.table.currentIndex().row() == 4
+    assert (page.table.currentIndex().row(), context.window.banner.text()) == (4, "")
     quantity = -(-(optimised[3].best.policy.order_up_to - 7) // 50) * 50
     assert column(page, "Order now") == ["", "", quantity, "", ""]
     assert page.summary.text() == f"Order 1 item today, for {5 * quantity:,.2f}."
@@ -243,6 +243,27 @@ def test_a_typed_count_becomes_todays_order(context, optimised, show_page, settl
     QTest.mouseClick(page.export, LEFT)
     settle(context.jobs)
     assert rows_of(tmp_path / "orders.csv")[1]["packs"] == str(quantity // 50)
+
+
+def test_a_count_typed_after_tab_replaces_the_old_one(context, shop, optimised, show_page, settle):
+    context.document.edit([shop[2].key], {"stock": {"on_hand": 1, "on_order": 12}})
+    page = show_page(OrdersPage)
+    click_cell(page, 1, "On hand")
+    QTest.keyClick(page.table, Qt.Key.Key_5)
+    QTest.keyClick(page.table.indexWidget(page.table.currentIndex()), Qt.Key.Key_Tab)
+    settle(context.jobs)
+    QTest.keyClicks(editor := page.table.indexWidget(page.table.currentIndex()), "9")
+    QTest.keyClick(editor, Qt.Key.Key_Return)
+    settle(context.jobs)
+    stock = context.document.scenario(shop[2].key).stock
+    assert (stock.on_hand, stock.on_order) == (5, 9)
+
+
+def test_stock_on_order_alone_is_not_taken_for_an_empty_shelf(context, shop, optimised, show_page):
+    page = show_page(OrdersPage)
+    page.listing.setData(page.listing.index(1, place_of(page, "On order")), "4")
+    assert context.document.scenarios == shop
+    assert "on hand first" in context.window.banner.text()
 
 
 def test_a_search_of_the_orders_keeps_each_item_under_its_supplier(context, optimised, show_page):
