@@ -78,7 +78,8 @@ class Effort:
     quick: bool = True
     # The dual policy is then sought only under price breaks, where it can pay.
     many_items: bool = False
-    # Where a search takes seconds (over a horizon, or by simulation), spend a fifth of that.
+    # Small budgets where the full search is slow: over a horizon, by simulation, or for a target
+    # under packs or price breaks.
     brisk: bool = False
 
     @staticmethod
@@ -91,12 +92,13 @@ class Effort:
         settings = self.settings
         if self.quick:
             settings = quickest(scenario, replace(settings, search="auto"))
-        slow = scenario.horizon is not None or settings.search != "exact"
+        has_terms = scenario.terms.pack_size > 1 or scenario.terms.has_price_breaks
+        slow = bool(scenario.horizon or (has_terms and scenario.fill_rate_target))
         return optimize_steps(
             scenario,
             settings,
             classic_only=self.many_items and not scenario.terms.has_price_breaks,
-            brisk=self.brisk and self.quick and slow,
+            brisk=self.brisk and self.quick and (slow or settings.search != "exact"),
             hints=[hint] if hint else [],
         )
 

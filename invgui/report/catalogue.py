@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
-from engine.model.results import Failure
+from engine.model.results import Failure, Saving
 from engine.model.scenario import Key, Scenario
 from engine.planning.backtest import ItemBacktest
 from engine.planning.backtest_totals import backtest_totals
@@ -17,7 +17,7 @@ from engine.planning.yearly import Difference, Yearly
 from invgui import backtest_wording
 from invgui.report.charts import bar_chart
 from invgui.report.findings import Findings
-from invgui.report.item import assumed_labels, cost_bars, key_figures, side_by_side
+from invgui.report.item import assumed_values, cost_bars, key_figures, side_by_side
 from invgui.report.paper import SMALL, Paper
 from invgui.report.tables import draw_table
 from invgui.theme import LIGHT
@@ -49,6 +49,8 @@ def summary(paper: Paper, findings: Findings) -> Iterator[None]:
         today = Yearly.sum(Yearly.of(s, current) for s, _, current in compared)
         ours = Yearly.sum(Yearly.of(s, o.best) for s, o, _ in compared)
         paper.paragraph(_against_today(paper, sums.saving, sums.saving_stderr, today), bullet="•")
+        if short := [o.saving for _, o, now in compared if now.meets_target is False and o.saving]:
+            paper.paragraph(_of_targets(paper, short, sums.saving, len(compared)), bullet="•")
         part = "" if len(compared) == len(optima) else say.count(len(compared), "item")
         columns = [Column("Today", part, today), Column("Recommended", part, ours)] + [
             Column("Recommended", "all items", columns[0].figures)
@@ -81,8 +83,19 @@ def _against_today(paper: Paper, saving: float, stderr: float, today: Yearly) ->
             f" ({say.percent(abs(saving) / today.controllable)} of the controllable cost, "
             f"{say.percent(abs(saving) / today.total)} of the total)"
         )
-    missed = f" Today's policy misses the target for {say.count(today.missed_targets, 'item')}."
-    return f"{text}.{missed * bool(today.missed_targets)}"
+    return f"{text}."
+
+
+def _of_targets(paper: Paper, short: list[Saving], saving: float, items: int) -> str:
+    """Service that is being bought should not hide what is being saved."""
+    say, theirs = paper.say, sum(each.per_year for each in short)
+    text = (
+        f"Today's policy misses the target for {say.count(len(short), 'item')}. Reaching it "
+        f"{'saves' if theirs >= 0 else 'costs'} {say.money(abs(theirs))} a year."
+    )
+    if len(short) < items and saving > theirs:
+        text += f" The others save {say.money(saving - theirs)}."
+    return text
 
 
 def _largest(paper: Paper, findings: Findings) -> None:
@@ -104,11 +117,16 @@ def _described(scenario: Scenario) -> str:
 
 def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:
     found: Counter[str] = Counter()
+    assumed: dict[str, list[str]] = {}
     for scenario in scenarios:
-        found.update(f"The {label} is assumed" for label in assumed_labels(scenario))
+        for name, value in assumed_values(paper.say, scenario).items():
+            assumed.setdefault(name, []).append(value)
         found.update(_flags(scenario))
         # A notice's first sentence holds no figure of the item's own, so these can be counted.
         found.update(n.text.partition(". ")[0].removesuffix(".") for n in notices(scenario))
+    for name, values in assumed.items():
+        alike = f" to be {values[0]}" if len(set(values)) == 1 and values[0] else ""
+        found[f"The {name} is assumed{alike}"] = len(values)
     if found:
         paper.heading("Assumptions and warnings")
     for warning, count in found.most_common():

@@ -32,7 +32,7 @@ from invgui.whatifs import answers, cells, comparison
 from invgui.whatifs.comparison import COST_PARTS, Column
 from invgui.whatifs.inputs import input_label
 from invgui.widgets.table import Cell
-from invgui.wording import POLICY_NAMES
+from invgui.wording import POLICY_NAMES, Wording
 
 _CHART_HEIGHT = 170
 _WHAT_IFS_A_TABLE = 2
@@ -49,9 +49,10 @@ def item_chapter(
     for line in say.verdicts(scenario, optimum):
         paper.paragraph(line, bullet="•")
     _round_numbers(paper, scenario, optimum.best, chapter.rounded)
-    for warning in item_warnings(scenario):
+    for warning in item_warnings(say, scenario):
         paper.paragraph(warning, colour=LIGHT.warning, bullet="!")
     yield from _policies(paper, scenario, optimum)
+    yield from _inputs(paper, scenario)
     paper.heading("What it will look like", _CHART_HEIGHT)
     _stock_charts(paper, scenario, optimum.best.policy, chapter.trajectory, chapter.years)
     if pairs:
@@ -65,7 +66,6 @@ def item_chapter(
         yield from _service(paper, chapter.service)
     if chapter.tornado and chapter.tornado.points:
         yield from _guesses(paper, chapter.tornado)
-    yield from _inputs(paper, scenario)
 
 
 def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
@@ -81,19 +81,21 @@ def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
     paper.figures(figures)
 
 
-def assumed_labels(scenario: Scenario) -> list[str]:
-    return [input_label(path).lower() for path in scenario.assumed]
+def assumed_values(say: Wording, scenario: Scenario) -> dict[str, str]:
+    """The name of each input that nobody has confirmed, and the value that stands in for it."""
+    fields = (field for field in fields_of(scenario) if field.is_assumed(scenario))
+    return {input_label(field.path).lower(): field.text(scenario, say) for field in fields}
 
 
-def item_warnings(scenario: Scenario) -> list[str]:
+def item_warnings(say: Wording, scenario: Scenario) -> list[str]:
     flags = (
         [FLAG_WORDS[flag].lower() for flag in scenario.history.flags] if scenario.history else []
     )
-    assumed = assumed_labels(scenario)
+    assumed = assumed_values(say, scenario)
     return [
         *([f"Assumed, and not confirmed by anyone: {', '.join(assumed)}."] if assumed else []),
         *([f"The sales history needs a look: {', '.join(flags)}."] if flags else []),
-        *(notice.text for notice in notices(scenario)),
+        *(say.localise(notice.text) for notice in notices(scenario)),
     ]
 
 
@@ -226,5 +228,5 @@ def _inputs(paper: Paper, scenario: Scenario) -> Iterator[None]:
             entries.append([Cell(input_label(field.path), ink="muted"), value])
     half = (len(entries) + 1) // 2
     halves = zip_longest(entries[:half], entries[half:], fillvalue=[Cell("")] * 2)
-    paper.heading("The inputs", 15 * (half + 2))
+    paper.heading("The inputs", 14 * (half + 2))
     yield from draw_table(paper, ["Input", "Value"] * 2, [left + right for left, right in halves])

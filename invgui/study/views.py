@@ -47,8 +47,14 @@ def cost_rows(cases: Sequence[StudyCase], found: dict[int, Optimum]) -> cells.Ro
     """A row for each case. The paper's figures stand there before ours come in."""
     say, published = words(), cases[0].paper_classic is not None
     header = ["Largest\norder size", "Months between\ncustomers", "Lead time,\nmonths"]
-    header += ["Paper:\nclassic", "Paper:\ndual", "Paper:\nsaving"] if published else ["Case"]
+    header += (
+        ["Paper:\nclassic", "Paper:\ndual", "Paper:\nsaving"]
+        if published
+        else ["Price from the break,\ncost of an order"]
+    )
     header += ["Ours:\nclassic", "Ours:\ndual", "Ours:\nsaving", "Classic\nlevels", "Dual\nlevels"]
+    if not published:
+        header = [title.replace("Ours:\n", "").capitalize() for title in header]
     rows = []
     for index, case in enumerate(cases):
         row = [Cell(say.number(value), value) for value in (case.max_size, case.mean_interarrival)]
@@ -74,6 +80,7 @@ class SavingsView(QWidget):
         super().__init__()
         self.plots = [BarPlot("", "Dual policy's saving, % of total cost") for _ in range(3)]
         row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
         for plot in self.plots:
             row.addWidget(plot)
 
@@ -89,17 +96,18 @@ class SavingsView(QWidget):
             for index, case in enumerate(cases):
                 if case.max_size == sizes[order]:
                     name = f"gap {say.number(case.mean_interarrival)}, lead {_lead_time(case)}"
-                    shares = (case.paper_saving, our_saving(found.get(index)))
+                    shares = {"The paper": case.paper_saving} if figure else {}
+                    shares["Ours"] = our_saving(found.get(index))
                     bars.append(_saving_bar(name if figure else case.label, shares))
-            plot.show_bars([("The paper", "current"), ("Ours", "dual")], bars)
+            parts = [("The paper", "current"), ("Ours", "dual")] if figure else [("", "dual")]
+            plot.show_bars(parts, bars)
 
 
-def _saving_bar(name: str, shares: tuple[float | None, float | None]) -> Bar:
-    texts = [_share(share).text for share in shares]
-    tip = ", ".join(
-        f"{who} {text}" for who, text in zip(("paper", "ours"), texts, strict=True) if text
-    )
-    return Bar(name, [100 * (share or 0.0) for share in shares], f"{name}: {tip}", texts)
+def _saving_bar(name: str, shares: dict[str, float | None]) -> Bar:
+    texts = {who: _share(share).text for who, share in shares.items()}
+    tip = "; ".join(f"{who} {text}" for who, text in texts.items() if text)
+    sizes = [round(100 * (share or 0.0), 2) for share in shares.values()]
+    return Bar(name, sizes, f"{name}. {tip}", list(texts.values()))
 
 
 class SensitivityView(QWidget):
@@ -107,9 +115,13 @@ class SensitivityView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.plots = {part: BarPlot(f"{part.capitalize()} cost a month") for part in PARTS}
+        self.plots = {
+            part: BarPlot(f"{part.capitalize()} cost a month", "Mean under the best dual policy")
+            for part in PARTS
+        }
         self.table = AnswerTable("Sensitivity")
         grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
         for column, plot in enumerate(self.plots.values()):
             grid.addWidget(plot, 0, column)
         grid.addWidget(self.table, 1, 0, 1, len(PARTS))
@@ -120,6 +132,7 @@ class SensitivityView(QWidget):
         say, means = words(), sensitivity(pairs)
         short = {"max_size": "size to", "mean_interarrival": "gap", "lead_time": "lead"}
         for part, plot in self.plots.items():
+            plot.set_placeholder("" if means else "Press Run")
             bars = [
                 Bar(
                     f"{short[m.parameter]} {m.value}",

@@ -30,6 +30,14 @@ from invgui.widgets.files import export_sheet
 from invgui.widgets.messages import Banner, label, set_role, tooltip, warn
 
 CASE_SETS = {"The paper's 27 cases": paper_cases, "Cases with price breaks": price_break_cases}
+_OF_PAPER = (
+    "Its Table 5 stands beside the exact costs of its own model. With a cost for each order and "
+    "one unit price, theory says that a classic policy is as good as any rule in the long run."
+)
+_OF_BREAKS = (
+    "A unit costs 5, or less from the break on. A dual policy can pay here: it tops up in a normal "
+    "month, and buys big when low stock brings the discount within reach."
+)
 _NOTE = (
     "Costs are a month. Savings are the dual policy's, as a share of the classic policy's total "
     "cost. The paper is A. A. Abubaker, “Inventory Policy by Dynamic Order”, 2025. F1 tells more."
@@ -63,8 +71,11 @@ class StudyWindow(QWidget):
         self.search.setAccessibleName("Search")
         self.search.setToolTip(tooltip(searches.help))
         self.run_button, self.export_button = QPushButton("Run"), QPushButton("Export CSV…")
-        self.progress = QProgressBar(format="%v of %m cases")
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedHeight(6)
+        self.count = label(role="muted", wrap=False)
         self.headline = label(role="headline")
+        self.detail = label()
         self.table = AnswerTable("Study")
         self.savings, self.sensitivity = SavingsView(), SensitivityView()
         self.tabs = QTabWidget()
@@ -74,6 +85,7 @@ class StudyWindow(QWidget):
         self._lay_out()
         self.case_set.currentIndexChanged.connect(self._clear)
         self.search.currentIndexChanged.connect(self._clear)
+        self.tabs.currentChanged.connect(self._show)
         self.run_button.clicked.connect(self._run_or_stop)
         self.export_button.clicked.connect(self._export)
         self._jobs.changed.connect(self._follow_job)
@@ -86,11 +98,13 @@ class StudyWindow(QWidget):
         for widget in (self.case_set, label("Search:", wrap=False), self.search, self.run_button):
             top.addWidget(widget)
         top.addWidget(self.progress, 1)
+        top.addWidget(self.count)
         top.addWidget(self.export_button)
         column = QVBoxLayout(self)
         column.addLayout(top)
         column.addWidget(self.banner)
         column.addWidget(self.headline)
+        column.addWidget(self.detail)
         column.addWidget(self.tabs, 1)
         column.addWidget(label(_NOTE, "muted"))
         room = self.screen().availableGeometry()
@@ -143,10 +157,15 @@ class StudyWindow(QWidget):
         self.export_button.setEnabled(bool(self.found))
         self.progress.setRange(0, len(self.cases))
         self.progress.setValue(len(self.found))
+        self.count.setText(f"{len(self.found)} of {len(self.cases)} cases")
         self.headline.setText(self._headline())
+        self.detail.setText(_OF_PAPER if self.cases[0].paper_classic else _OF_BREAKS)
         self.table.show_rows(*cost_rows(self.cases, self.found))
-        self.savings.show_cases(self.cases, self.found)
-        self.sensitivity.show_pairs(self.pairs)
+        # Charts are slow to draw, and cases can come in many times a second.
+        if self.tabs.currentWidget() is self.savings:
+            self.savings.show_cases(self.cases, self.found)
+        elif self.tabs.currentWidget() is self.sensitivity:
+            self.sensitivity.show_pairs(self.pairs)
 
     def _headline(self) -> str:
         ours = [s for optimum in self.found.values() if (s := our_saving(optimum)) is not None]

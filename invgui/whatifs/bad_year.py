@@ -22,6 +22,7 @@ from invgui.widgets.messages import label
 
 
 class BadYearPage(QuestionPage):
+    help_page = "what-ifs#how-bad-can-a-year-get"
     doing = "Simulating many years"
     invitation = "See how far a year can stray from the average."
 

@@ -56,7 +56,8 @@ def difference(words: Wording, change: Difference) -> Cell:
 
 
 def fill_rate(words: Wording, figures: Yearly) -> Cell:
-    return share_served(words, figures.fill_rate, figures.missed_targets > 0)
+    """Marked where most of the items miss their target."""
+    return share_served(words, figures.fill_rate, figures.missed_targets > figures.items / 2)
 
 
 def share_served(words: Wording, rate: float, missed: bool = False) -> Cell:

@@ -27,6 +27,7 @@ _MOST_BARS = 5
 
 
 class ComparePage(QuestionPage):
+    help_page = "what-ifs#what-if-it-changes"
     doing = "Working out each what-if"
     invitation = "Compare the what-ifs with their baselines."
 

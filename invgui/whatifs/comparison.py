@@ -147,6 +147,10 @@ def _input_rows(
         if field in STOCK.fields or (field in ITEM.fields and field.path != "time_unit"):
             continue
         texts = [field.text(s, say) if field.applies(s) else "" for s in scenarios]
+        texts = [
+            f"{text} (assumed)" if text and field.is_assumed(scenario) else text
+            for text, scenario in zip(texts, scenarios, strict=True)
+        ]
         if not any(texts) or getattr(field, "read", None):
             continue
         own = tuple(f"{path}." for path in field.paths)

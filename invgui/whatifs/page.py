@@ -41,7 +41,6 @@ class QuestionPage(Page):
     for changes, and the job with it.
     """
 
-    help_page = "what-ifs"
     doing = ""
     invitation = ""
 
@@ -142,7 +141,7 @@ class QuestionPage(Page):
         raise NotImplementedError
 
     def finished(self) -> None:
-        """Called once the whole answer is in."""
+        """Called once no more will be found."""
 
     @property
     def one_item(self) -> bool:
@@ -226,6 +225,8 @@ class QuestionPage(Page):
     def _halted(self) -> None:
         self._stopped = True
         self.redraw()
+        if self.found:
+            self.finished()
 
     def _refused(self, error: InputError) -> None:
         self._problem = str(error)
@@ -240,7 +241,9 @@ class QuestionPage(Page):
             self._body.setVisible(not self.listing_items)
             self.each_button.setVisible(not self.one_item)
         self.show_answer(answer)
-        self.note.setText(note)
+        if note and any(scenario.assumed for scenario in self.subjects):
+            note += " Some inputs are assumed."
+        self.note.setText(note.strip())
         waiting = self.found is None and not self.busy
         blank = not self.table.model().rowCount()
         for plot in self.findChildren(Plot):
@@ -257,7 +260,10 @@ class QuestionPage(Page):
         elif self._problem:
             answer = Answer("This cannot be worked out yet.", sentence(self._problem))
         elif self._stopped:
-            answer = Answer("Stopped: only what was finished is shown.", str(answer))
+            answer = Answer(
+                "Stopped: only what was finished is shown.",
+                str(answer) or "Press “Work it out” to start again.",
+            )
         elif self.busy:
             answer = Answer(f"{self.doing}…", "Stop keeps what is finished.")
         elif self.found is None and not answer.headline:

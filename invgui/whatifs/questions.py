@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout
 
 from engine.model.scenario import Key
 from invgui.pages.base import Context, Page
@@ -13,49 +12,64 @@ from invgui.whatifs.bad_year import BadYearPage
 from invgui.whatifs.compare import ComparePage
 from invgui.whatifs.page import QuestionPage
 from invgui.whatifs.rounding import RoundingPage
-from invgui.whatifs.scope import Scope
 from invgui.whatifs.service import ServicePage
 from invgui.whatifs.sweep import SweepPage
 from invgui.whatifs.tornado import TornadoPage
 
+QUESTIONS = {
+    "compare": ("What if it changes?", ComparePage),
+    "sweep": ("How does cost move?", SweepPage),
+    "tornado": ("Which guesses matter?", TornadoPage),
+    "service": ("What does service cost?", ServicePage),
+    "rounding": ("Round numbers?", RoundingPage),
+    "bad_year": ("How bad can a year get?", BadYearPage),
+}
+
 
 class QuestionsPage(Page):
+    """A question's page is built when it is first turned to."""
+
     help_page = "what-ifs"
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.compare = ComparePage(context)
-        self.sweep = SweepPage(context)
-        self.tornado = TornadoPage(context)
-        self.service = ServicePage(context)
-        self.rounding = RoundingPage(context)
-        self.bad_year = BadYearPage(context)
-        self.questions: dict[str, QuestionPage] = {
-            "What if it changes?": self.compare,
-            "How does cost move?": self.sweep,
-            "Which guesses matter?": self.tornado,
-            "What does service cost?": self.service,
-            "Round numbers?": self.rounding,
-            "How bad can a year get?": self.bad_year,
-        }
-        self.tabs = QTabWidget(documentMode=True)
-        for question, page in self.questions.items():
-            self.tabs.addTab(page, question)
-            page.scope.changed.connect(partial(self._share, page.scope))
+        self._pages: dict[int, QuestionPage] = {}
+        self._stack = QStackedWidget()
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.setAccessibleName("Questions")
+        for question, _ in QUESTIONS.values():
+            self.tabs.addTab(question)
+        self.tabs.currentChanged.connect(self._turned)
         column = QVBoxLayout(self)
         column.setContentsMargins(4, 0, 0, 0)
         column.addWidget(self.tabs)
+        column.addWidget(self._stack, 1)
+        self._turned(0)
 
-    def _share(self, scope: Scope) -> None:
-        """Items that were chosen for one question are those of the next."""
-        for page in self.questions.values():
-            page.scope.copy(scope)
+    @property
+    def current(self) -> QuestionPage:
+        return self._pages[self.tabs.currentIndex()]
+
+    def turn_to(self, name: str) -> QuestionPage:
+        self.tabs.setCurrentIndex(list(QUESTIONS).index(name))
+        return self.current
+
+    def _turned(self, index: int) -> None:
+        before = self._stack.currentWidget()
+        if index not in self._pages:
+            _, page_class = list(QUESTIONS.values())[index]
+            self._pages[index] = page_class(self.context)
+            self._stack.addWidget(self._pages[index])
+        page = self._pages[index]
+        # The items that were chosen for one question are those of the next.
+        if isinstance(before, QuestionPage):
+            page.scope.copy(before.scope)
+        self.help_page = page.help_page
+        self._stack.setCurrentWidget(page)
 
 
 def ask_about(context: Context, keys: Iterable[Key]) -> None:
-    """Opens the questions, each turned to these items."""
+    """Opens the questions, turned to these items."""
     context.show_page("what-if")
     if questions := context.window.findChild(QuestionsPage):
-        page = questions.tabs.currentWidget()
-        assert isinstance(page, QuestionPage)
-        page.scope.choose(keys)
+        questions.current.scope.choose(keys)

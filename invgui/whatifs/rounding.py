@@ -22,6 +22,7 @@ _HEADER += ["Round:\nfill rate"]
 
 
 class RoundingPage(QuestionPage):
+    help_page = "what-ifs#round-numbers"
     doing = "Looking for round levels"
     invitation = "See the roundest levels that cost next to nothing more."
 

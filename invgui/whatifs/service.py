@@ -23,6 +23,7 @@ from invgui.widgets.messages import label, tell
 
 
 class ServicePage(QuestionPage):
+    help_page = "what-ifs#what-does-service-cost"
     doing = "Optimising for each target"
     invitation = "See what each fill rate costs."
 
@@ -97,7 +98,9 @@ class ServicePage(QuestionPage):
             s.costs.lost_sale if s.loses_sales else s.costs.shortage for s in self.subjects
         ):
             note += " Running out has a cost here, so a lower target may change nothing."
-        return service_answer(say, sweep), f"{note} {cells.left_as_they_were(say, sweep.points)}"
+        return service_answer(
+            say, sweep
+        ), f"{note} {cells.left_as_they_were(say, sweep.points)}".strip()
 
     def _lines(self, sweep: Sweep, read: Callable[[Yearly], float]) -> list[Line]:
         say, points = words(), self._drawn

@@ -45,6 +45,7 @@ def typed_values(text: str, numbers: NumberFormat) -> list[float | str]:
 
 
 class SweepPage(QuestionPage):
+    help_page = "what-ifs#how-does-cost-move"
     doing = "Optimising for each value"
     invitation = "Choose an input, and the values to try."
 
@@ -142,7 +143,7 @@ class SweepPage(QuestionPage):
             cells.certainty([point.best for point in drawn]),
             cells.left_as_they_were(say, points),
         )
-        return self._answer(drawn, len(points)), " ".join(notes)
+        return self._answer(drawn, len(points)), " ".join(filter(None, notes))
 
     @property
     def _cost(self) -> str:
@@ -192,7 +193,7 @@ class SweepPage(QuestionPage):
 
         def both(read: Callable[[Yearly], float]) -> list[Line]:
             kept = [p for p in drawn if p.only is None or p.only.kept]
-            barred = [p for p in kept if p.only and (p.only.misses_target or p.only.broken_limits)]
+            barred = [p for p in kept if p.kept.missed_targets or (p.only and p.only.broken_limits)]
             return [
                 line("Optimised", "classic", "points", drawn, lambda p: read(p.best)),
                 line("Kept", "current", "dashes", kept, lambda p: read(p.kept)),

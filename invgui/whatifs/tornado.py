@@ -22,6 +22,7 @@ from invgui.wording import Wording
 
 
 class TornadoPage(QuestionPage):
+    help_page = "what-ifs#which-guesses-matter"
     doing = "Trying each guess lower and higher"
     invitation = "See which inputs are worth getting right."
 

@@ -23,6 +23,7 @@ from engine.planning.sweep import suggested_values, sweep_steps
 from engine.planning.tornado import ranked_guesses, tornado_changes
 from engine.planning.what_if import Effort, Question, answer, baseline_optima, broken_limits
 from engine.search.optimize import optimize
+from tests.support.inline import inline_pool, real_pool  # noqa: F401 (fixtures)
 
 EXACT = SearchSettings(search="exact")
 WEEKS = 365.25 / 7
@@ -213,6 +214,7 @@ def test_a_sweep_is_quick_whichever_search_the_project_names():
     assert point.only.optimum.search == "exact"
 
 
+@pytest.mark.usefixtures("real_pool")
 def test_a_catalogues_years_are_the_sums_of_its_items_drawn_apart():
     policy = Policy(40, 140)
     twins = [replace(MUG, item=name, current_policy=policy) for name in "AB"]

@@ -25,6 +25,7 @@ from invgui.whatifs.questions import ask_about
 from invgui.whatifs.scope import ItemPicker
 from invgui.whatifs.sweep import typed_values
 from invgui.widgets.table import Table
+from tests.support.inline import inline_pool, real_pool  # noqa: F401 (fixtures)
 
 WEEKS = 365.25 / 7
 LEFT = Qt.MouseButton.LeftButton
@@ -61,9 +62,7 @@ def ask(window):
     def turn_to(question, *scenarios):
         window.document.open(Project(scenarios))
         window.show_page("what-if")
-        questions = window.pages["what-if"]
-        questions.tabs.setCurrentWidget(page := getattr(questions, question))
-        return page
+        return window.pages["what-if"].turn_to(question)
 
     return turn_to
 
@@ -237,6 +236,7 @@ def test_values_are_read_as_people_list_them(text, numbers, values):
     assert typed_values(text, numbers) == values
 
 
+@pytest.mark.usefixtures("real_pool")
 def test_stop_keeps_the_finished_points(qtbot, ask, answered, item):
     page = ask("sweep", item.with_values({"demand.scale": 30}))
     sweep(qtbot, page, "Cost of an order", " ".join(map(str, range(1, 201))))
@@ -302,6 +302,7 @@ def test_an_item_with_no_target_yet_has_a_service_curve_with_today_on_it(ask, an
     assert len(curve.x) > 3 and today.y == [evaluate(item).operation.mean_stock_value]
 
 
+@pytest.mark.usefixtures("real_pool")
 def test_round_levels_are_listed_with_what_they_cost(qtbot, window, ask, answered, item):
     items = [item, item.with_values({"item": "Jug", "demand.scale": 4})]
     page = ask("rounding", *items)
@@ -316,10 +317,11 @@ def test_round_levels_are_listed_with_what_they_cost(qtbot, window, ask, answere
             pytest.approx(extra, abs=1e-3),
         ]
     # The next question is about the same items.
-    assert window.pages["what-if"].bad_year.scope.scenarios() == items
+    assert window.pages["what-if"].turn_to("bad_year").scope.scenarios() == items
 
 
-def test_a_whole_catalogue_takes_a_target_with_one_click(qtbot, ask, answered, item):
+def test_a_whole_catalogue_takes_a_target_with_one_click(qtbot, ask, answered, item, monkeypatch):
+    monkeypatch.setattr("engine.planning.service_curve.TARGETS", (0.95, 0.98))
     aimed = item.with_values({"costs.shortage": 0, "fill_rate_target": 0.9, "demand.mean": 2})
     items = [aimed.with_values({"item": f"Part {n}", "demand.sd": n}) for n in (1, 2)]
     page = ask("service", *items)
@@ -357,7 +359,8 @@ def test_a_bad_year_is_the_95th_of_a_hundred(ask, answered, item):
         )
 
 
-def test_the_report_is_written_from_the_menu(window, settle, item, user, tmp_path):
+def test_the_report_is_written_from_the_menu(window, settle, item, user, tmp_path, monkeypatch):
+    monkeypatch.setattr("invgui.report.findings.MOST_EXPLORED", 0)
     window.document.open(Project((item, replace(item, item="Jug"))))
     user.answers.append("This item")
     user.paths.append(tmp_path / "boss")

@@ -32,6 +32,7 @@ def run_only(qtbot, monkeypatch, study, settle, name, cases):
 def test_the_papers_figures_stand_there_before_ours(study):
     _, rows = study.table.sheet()
     assert len(rows) == 27 and rows[0][3:5] == [14275, 13396] and not any(rows[0][6:])
+    study.tabs.setCurrentWidget(study.savings)
     assert [len(plot.bars) for plot in study.savings.plots] == [9, 9, 9]
     assert not study.export_button.isEnabled()
 
@@ -45,6 +46,7 @@ def test_our_costs_come_beside_the_papers_and_are_exported(
     assert [row[6] for row in rows] == pytest.approx(EXACT_CLASSIC, abs=0.01)
     assert study.headline.text().startswith("In 2 cases, the dual policy saves 0.00%.")
     assert "5.0% to 5.5%" in study.headline.text()
+    study.tabs.setCurrentWidget(study.sensitivity)
     holding = [optimum.dual.cost.holding for _, optimum in study.pairs]
     assert [bar.sizes[0] for bar in study.sensitivity.plots["holding"].bars] == pytest.approx(
         [sum(holding) / 2] * 2 + holding
@@ -60,8 +62,9 @@ def test_the_dual_policy_pays_under_a_price_break(qtbot, monkeypatch, study, set
     cases = price_break_cases()[:4]
     run_only(qtbot, monkeypatch, study, settle, "Cases with price breaks", cases)
     savings = [100 * (1 - o.dual.cost.total / o.classic.cost.total) for _, o in study.pairs]
+    study.tabs.setCurrentWidget(study.savings)
     assert max(savings) > 0.5
-    assert [bar.sizes[1] for bar in study.savings.plots[0].bars] == pytest.approx(savings)
+    assert [bar.sizes[0] for bar in study.savings.plots[0].bars] == [round(s, 2) for s in savings]
 
 
 @pytest.mark.parametrize("end", ["stop", "close", "open a project"])

@@ -1,0 +1,23 @@
+"""The pool's work in this process, for tests that would spend most of their time starting it."""
+
+import pytest
+
+from engine.planning import pool, stepwise
+
+
+def _one_by_one(function, items):
+    for index, item in enumerate(items):
+        for step in pool.run_all(function, [item]):
+            yield step and (index, step[1])
+
+
+@pytest.fixture(autouse=True)
+def inline_pool(request, monkeypatch):
+    """Import it to have it. A test that asks for `real_pool` keeps its worker processes."""
+    if "real_pool" not in request.fixturenames:
+        monkeypatch.setattr(stepwise, "run_all", _one_by_one)
+
+
+@pytest.fixture
+def real_pool():
+    pass
