@@ -69,8 +69,11 @@ def sales_table(source: Source, choices: Choices) -> Table:
             table = find_table(grid)
         except InputError:
             return None
-        doubt = find_layout(table, Choices()).doubt
-        return table if doubt is None or isinstance(doubt, Question) else None
+        layout = find_layout(table, Choices())
+        # A sheet of notes may have a date too, but not headings that say what they head.
+        is_headed = any(table.sure_meanings) or len(layout.columns("sales")) > 1
+        is_usable = layout.doubt is None or (isinstance(layout.doubt, Question) and is_headed)
+        return table if is_usable and (is_headed or len(table.rows) > 10) else None
 
     table = find_table(
         source.sheet(choices.sheet, table_of, "the sales"), header_row=choices.header

@@ -12,6 +12,7 @@ from itertools import chain
 from engine.files.tables import limits
 from engine.files.tables.grid import Grid, as_text, build_grid
 from engine.files.tables.limits import check_limit
+from engine.files.tables.vocabulary import sure_meaning
 from engine.model.errors import InputError
 from engine.model.results import finish
 
@@ -53,6 +54,11 @@ def split_further(grid: Grid) -> Grid:
     lines = [as_text(grid.values[code]).replace("\n", " ") for code in grid.codes[:, 0].tolist()]
     text = "\n".join(lines)
     if not any(separator in text[:100_000] for separator in _SEPARATORS):
+        # Words with spaces between are mostly prose, unless they are headings.
+        if not any(
+            sum(bool(sure_meaning(w)) for w in line.split()[:30]) > 1 for line in lines[:30]
+        ):
+            return grid
         text = re.sub(" {2,}" if "  " in text[:100_000] else " ", "\t", text)
     return replace(finish(read_delimited(text)), sheet=grid.sheet)
 

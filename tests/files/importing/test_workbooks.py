@@ -31,7 +31,11 @@ def workbook(sheets, corner=(0, 0), hidden=(), **options):
 
 
 def test_cells_keep_their_types_and_their_places(sales):
-    sheets = {"Notes": [["Exported by"], ["Al"]], "Sales": SALES, "Old": SALES}
+    notes = {
+        "Notes": [["Exported from Shop"], ["Exported on 2024-04-06"]],
+        "About": [["Exported by", "Al"], ["Exported on", "2024-04-06"], ["Rows", 3]],
+    }
+    sheets = {**notes, "Sales": SALES, "Old": SALES}
     read = sales(workbook(sheets, corner=(3, 2), hidden=["Old"], date_1904=True))
     assert {sold.item: sold.units for sold in read.items} == {"007": 1.234, "5012345678900": 2}
     assert read.start == date(2024, 2, 1)
