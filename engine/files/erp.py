@@ -30,6 +30,7 @@ class Layout:
     holds_maximum: bool = True
     holds_packs: bool = True
     xlsx_only: bool = False
+    skips_byte_order_mark: bool = True
 
 
 def _odoo(scenario: Scenario, result: Result, location: str) -> list[Cell]:
@@ -114,6 +115,8 @@ LAYOUTS = {
         "the reorder rows that an item has for other warehouses.",
         usual_location="",
         holds_maximum=False,
+        # Many versions would read it as a part of the first heading.
+        skips_byte_order_mark=False,
     ),
     "business-central": Layout(
         "Business Central",
@@ -168,4 +171,6 @@ def write_erp(
     path: FilePath, layout: Layout, outcomes: Sequence[Handover | Failure], location: str = ""
 ) -> None:
     check_name(layout, path)
-    write_sheet(path, *erp_table(layout, outcomes, location))
+    write_sheet(
+        path, *erp_table(layout, outcomes, location), for_excel=layout.skips_byte_order_mark
+    )

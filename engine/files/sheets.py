@@ -24,7 +24,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 _OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".ods", ".pdf", ".json")
 
 
-def write_sheet(path: FilePath, header: Sequence[str], rows: Rows, *, decimal: str = ".") -> None:
+def write_sheet(
+    path: FilePath, header: Sequence[str], rows: Rows, *, decimal: str = ".", for_excel: bool = True
+) -> None:
     """Writes xlsx if the name ends so, else CSV. A failure leaves the old file whole.
 
     Where the decimal mark is a comma, spreadsheets expect semicolons between a CSV's cells.
@@ -42,7 +44,8 @@ def write_sheet(path: FilePath, header: Sequence[str], rows: Rows, *, decimal: s
         return
     separator = "\t" if suffix == ".tsv" else ";" if decimal == "," else ","
     # Without the byte-order mark, Excel reads accents in the system's old code page.
-    write_bytes(path, _delimited([header, *rows], separator, decimal, "\r\n").encode("utf-8-sig"))
+    encoding = "utf-8-sig" if for_excel else "utf-8"
+    write_bytes(path, _delimited([header, *rows], separator, decimal, "\r\n").encode(encoding))
 
 
 def check_sheet_name(path: FilePath) -> None:

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -15,7 +11,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPushButton,
-    QStyledItemDelegate,
     QVBoxLayout,
     QWidget,
 )
@@ -25,121 +20,19 @@ from engine.model.errors import InputError
 from engine.model.scenario import Key, Scenario
 from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
 from engine.planning.totals import baselines
-from invgui.catalogue import cells
-from invgui.catalogue.columns import ASSUMED, ORDER_UP_TO, REORDER_AT
 from invgui.catalogue.exporting import export_table
 from invgui.catalogue.invitation import ask_to_import
-from invgui.catalogue.listing import BLANK, Column, Listing
 from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
+from invgui.catalogue.order_listing import CountDelegate, OrderListing, Row
 from invgui.catalogue.tiles import card
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, take_back, warn
-from invgui.widgets.table import Cell, Index
 from invgui.wording import scenario_label
 
-Row = OrderLine | SupplierOrder
-_COUNTS = {"On hand": "on_hand", "On order": "on_order"}
 _Trigger = QAbstractItemView.EditTrigger
 _TYPING = _Trigger.AnyKeyPressed | _Trigger.EditKeyPressed | _Trigger.DoubleClicked
-
-
-def _column(
-    title: str,
-    of_line: Callable[[OrderLine], Cell],
-    of_supplier: Callable[[SupplierOrder], Cell] = lambda order: BLANK,
-    **options: Any,
-) -> Column[Row]:
-    def cell(row: Row) -> Cell:
-        if isinstance(row, OrderLine):
-            return of_line(row)
-        return replace(of_supplier(row), bold=True, fill="tint")
-
-    return Column(title, cell, **options)
-
-
-def _count(title: str, tip: str) -> Column[Row]:
-    def cell(line: OrderLine) -> Cell:
-        if line.scenario.stock is None and title == "On hand":
-            return Cell("type here", "", ink="muted")
-        return cells.whole(line.scenario.value_at(f"stock.{_COUNTS[title]}"))
-
-    return _column(title, cell, tip=f"{tip} Type it here.")
-
-
-def _level(key: str, line: OrderLine) -> Cell:
-    return cells.level(line.policy, getattr(line.policy, key)) if line.policy else BLANK
-
-
-def _columns() -> list[Column[Row]]:
-    return [
-        _column(
-            "Supplier and item",
-            lambda line: cells.item_name(line.scenario.key),
-            lambda order: Cell(order.supplier or "No supplier"),
-            is_text=True,
-        ),
-        _column("Description", lambda line: Cell(line.scenario.description), is_text=True),
-        _count("On hand", "What is on the shelf; negative if customers are waiting."),
-        _count("On order", "Ordered, and not yet delivered."),
-        _column("Reorder at", partial(_level, "reorder_point"), tip=REORDER_AT),
-        _column("Order up to", partial(_level, "order_up_to"), tip=ORDER_UP_TO),
-        _column(
-            "Order now",
-            lambda line: replace(cells.whole(line.quantity or None), bold=True),
-            tip="Units, raised to the minimum order and to whole packs.",
-        ),
-        _column(
-            "Value",
-            lambda line: cells.price(line.value or None),
-            lambda order: cells.price(order.value or None),
-        ),
-        _column("Assumed", lambda line: cells.assumed(line.scenario.assumed), tip=ASSUMED),
-        _column(
-            "Advice",
-            lambda line: Cell(line.advice, ink="accent" if line.quantity else "muted"),
-            lambda order: Cell(
-                f"{words().count(len(order.due), 'item')} to order" * bool(order.due)
-            ),
-            is_text=True,
-        ),
-    ]
-
-
-def _key(row: Row) -> Hashable:
-    return row.scenario.key if isinstance(row, OrderLine) else row.supplier
-
-
-def _holds(scenario: Scenario, sought: list[str]) -> bool:
-    names = (scenario.item, scenario.location, scenario.description, scenario.supplier.name)
-    text = " ".join(names).casefold()
-    return all(word in text for word in sought)
-
-
-class _Orders(Listing[Row]):
-    # The item, `on_hand` or `on_order`, and the text.
-    typed = Signal(object, str, str)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        counted = index.isValid() and self.columns[index.column()].title in _COUNTS
-        if counted and isinstance(self.shown[index.row()], OrderLine):
-            return super().flags(index) | Qt.ItemFlag.ItemIsEditable
-        return super().flags(index)
-
-    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if value != index.data(Qt.ItemDataRole.EditRole):
-            count = _COUNTS[self.columns[index.column()].title]
-            self.typed.emit(_key(self.shown[index.row()]), count, value)
-        return True
-
-
-class _Typing(QStyledItemDelegate):
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        # Qt calls this whenever any row changes, which would undo what is being typed.
-        if not editor.property("filled"):
-            editor.setProperty("filled", True)
-            super().setEditorData(editor, index)
 
 
 class OrdersPage(Page):
@@ -147,10 +40,10 @@ class OrdersPage(Page):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.listing = _Orders(_columns(), _key)
+        self.listing = OrderListing()
         self.listing.typed.connect(self._typed)
         self.table = ListingView("Orders", self.listing, sortable=False)
-        self.table.setItemDelegate(_Typing(self.table))
+        self.table.setItemDelegate(CountDelegate(self.table))
         self.table.setEditTriggers(_TYPING)
         self.table.itemDelegate().closeEditor.connect(self._step_down)
         self.search = QLineEdit(placeholderText="Search items and suppliers")
@@ -299,3 +192,9 @@ class OrdersPage(Page):
     def _export(self) -> None:
         orders = self._orders
         export_table(self.context, "orders", lambda: order_table(orders))
+
+
+def _holds(scenario: Scenario, sought: list[str]) -> bool:
+    names = (scenario.item, scenario.location, scenario.description, scenario.supplier.name)
+    text = " ".join(names).casefold()
+    return all(word in text for word in sought)

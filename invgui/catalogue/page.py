@@ -31,6 +31,7 @@ from invgui.catalogue.running_totals import RunningTotals
 from invgui.catalogue.tiles import run_button
 from invgui.catalogue.totals_tiles import TotalsTiles
 from invgui.pages.base import Context, Page
+from invgui.pages.registry import load
 from invgui.theme import words
 from invgui.widgets.messages import label, tell
 
@@ -108,6 +109,9 @@ class CataloguePage(Page):
         self.edit = QPushButton()
         self.edit.setToolTip("Set lead time, costs, target or supplier terms in many items at once")
         self.edit.clicked.connect(self._edit)
+        self.what_if = QPushButton("What if…")
+        self.what_if.setToolTip("Try a change on the selected rows, or on all that are shown")
+        self.what_if.clicked.connect(self._ask_what_if)
         self.export = QPushButton("Export…")
         self.export.setToolTip("Save every item's policy as CSV or as an Excel workbook")
         self.export.clicked.connect(lambda: export_policies(self.context))
@@ -117,7 +121,7 @@ class CataloguePage(Page):
         row = QHBoxLayout()
         row.addWidget(self.optimise)
         row.addWidget(self.search, 1)
-        for widget in (self.only, self.edit, self.export, self.export_erp):
+        for widget in (self.only, self.edit, self.what_if, self.export, self.export_erp):
             row.addWidget(widget)
         return row
 
@@ -198,6 +202,7 @@ class CataloguePage(Page):
         which = f"{words().fixed(chosen)} selected" if chosen else f"all {words().fixed(shown)}"
         self.edit.setText(f"Edit {which}…" if shown > 1 else "Edit…")
         self.edit.setEnabled(shown > 0)
+        self.what_if.setEnabled(shown > 0)
         self.remove.setEnabled(chosen > 0)
         for button in (self.optimise, self.export, self.export_erp):
             button.setEnabled(bool(self.document.scenarios))
@@ -208,9 +213,15 @@ class CataloguePage(Page):
         else:
             optimise_all(self.context)
 
+    def _chosen(self) -> list[Key]:
+        return [scenario.key for scenario in self.table.selected_rows() or self.listing.shown]
+
     def _edit(self) -> None:
-        if chosen := self.table.selected_rows() or self.listing.shown:
-            BulkEdit(self.context, [scenario.key for scenario in chosen]).open()
+        if keys := self._chosen():
+            BulkEdit(self.context, keys).open()
+
+    def _ask_what_if(self) -> None:
+        load("invgui.whatifs.questions:ask_about")(self.context, self._chosen())
 
     def _remove(self) -> None:
         keys = [scenario.key for scenario in self.table.selected_rows()]

@@ -85,13 +85,13 @@ def _print_orders(orders: list[SupplierOrder]) -> None:
         return
     rows = [["", "Quantity", "Value"]]
     for order in orders:
-        rows.append([order.supplier or "No supplier", "", words.money(order.value)])
+        rows.append([order.supplier or "No supplier", "", words.fixed(order.value, 2)])
         rows += [
             [
                 f"  {scenario_label(line.scenario)}",
                 words.fixed(line.quantity or 0),
-                words.money(line.value or 0),
+                words.fixed(line.value or 0, 2),
             ]
             for line in order.due
         ]
-    print_table([*rows, ["Total", "", words.money(sum(order.value for order in orders))]])
+    print_table([*rows, ["Total", "", words.fixed(sum(order.value for order in orders), 2)]])

@@ -173,6 +173,11 @@ def test_erpnext_gets_the_mean_order_and_one_id_for_an_items_warehouses(export):
     assert "1 item: Not to be stocked" in said
 
 
+def test_erpnexts_csv_begins_with_its_first_heading(dynorder, project, tmp_path):
+    dynorder("export", project(MUG), "-o", tmp_path / "e.csv", "--layout", "erpnext")
+    assert (tmp_path / "e.csv").read_bytes().startswith(b"ID,")
+
+
 def test_business_central_cannot_take_an_item_in_two_places(export):
     places = [MUG | {"location": place} for place in ("North", "South")]
     status, rows, said = export("business-central", *places, MUG | {"item": "Cup"})
@@ -216,7 +221,7 @@ def test_orders_lists_what_is_due_and_never_guesses_a_count(dynorder, project, t
     assert [
         (row["supplier"], row["item"], row["quantity"]) for row in rows_of(tmp_path / "o.csv")
     ] == [*(("Acme", "Mug", str(quantity)), ("", "Uncounted", ""))]
-    assert dynorder("orders", path)[1].splitlines()[-1].split() == ["Total", f"{5 * quantity:.2f}"]
+    assert dynorder("orders", path)[1].splitlines()[-1].split() == ["Total", f"{5 * quantity:,.2f}"]
 
 
 def test_backtest_reports_each_item_and_the_totals(dynorder, project, tmp_path):

@@ -127,6 +127,16 @@ def test_selected_rows_are_deleted_as_one_undo_step(context, shop, show_page, se
     settle(context.jobs)
 
 
+def test_what_if_opens_the_questions_on_the_selected_rows(window, shop, settle):
+    window.document.open(Project(shop, EXACT))
+    window.show_page("catalogue")
+    page = window.pages["catalogue"]
+    click_cell(page, 2, "Item")
+    QTest.mouseClick(page.what_if, LEFT)
+    assert window.pages["what-if"].current.scope.scenarios() == [shop[2]]
+    settle(window.jobs)
+
+
 def test_a_figure_is_never_cut_short(context, item, show_page, settle):
     vast = item.with_values({"item": "A long name " * 20, "demand.mean": 123_456_789})
     context.document.open(Project((item, vast)))
