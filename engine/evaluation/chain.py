@@ -95,7 +95,7 @@ class Chain:
 
         if landings.min() < landings.max():
             # The correction stays within the states that the first order can reach.
-            arrivals = np.maximum(arrivals - solve(change, change(arrivals), 1e-11), 0)
+            arrivals = np.maximum(arrivals - solve(change, change(arrivals), 1e-11)[0], 0)
         shares = np.maximum(visits(arrivals)[:size], 0)
         return shares / shares.sum()
 

@@ -9,7 +9,6 @@ import numpy as np
 from engine.model.table import Floats, Integers
 
 _KRYLOV_SIZE = 120
-_RESTARTS = 6
 
 
 def add_up(slots: Integers, weights: Floats, length: int = 0) -> Floats:
@@ -59,17 +58,19 @@ def invert_series(series: Floats, length: int) -> Floats:
     return np.fft.irfft(1 / spectrum, size)[:length] / damping
 
 
-def solve(operator: Callable[[Floats], Floats], target: Floats, tolerance: float) -> Floats:
-    """An x with operator(x) = target, to a residual of `tolerance`, by GMRES from zero."""
+def solve(
+    operator: Callable[[Floats], Floats], target: Floats, tolerance: float, restarts: int = 6
+) -> tuple[Floats, float]:
+    """An x with operator(x) = target, by GMRES from zero, and the residual that is left."""
     answer = np.zeros(len(target))
     residual = target
-    for _ in range(_RESTARTS):
+    for _ in range(restarts):
         step, left = _krylov_step(operator, residual, tolerance)
         answer += step
         if left <= tolerance:
             break
         residual = target - operator(answer)
-    return answer
+    return answer, left
 
 
 def _krylov_step(

@@ -12,8 +12,8 @@ from engine.evaluation.paths import Paths, run
 from engine.model.ordering import Levels, stack
 from engine.model.table import Floats
 
-# Policies are run in groups of about this many stretches, which keeps the arrays in the cache.
-_GROUP_CELLS = 400_000
+# Policies are run in groups of this many stretches, and added up in blocks that fit the cache.
+_GROUP_CELLS, _BLOCK_CELLS = 400_000, 30_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,18 +86,32 @@ def _areas(draws: Draws, paths: Paths) -> tuple[Floats, Floats, Floats]:
     to the end. Backlog is then what the stock's integral has over the level's.
     """
     asked, clocks, sums = draws.measured_asked, draws.clocks, draws.clock_sums
-    first, last, lengths = asked[:-1, None], asked[1:, None], np.diff(clocks, axis=0)
-    reached = np.minimum(np.maximum(paths.supply, first), last)
-    served = (reached - first).astype(float)
-    spare = (paths.supply - last).astype(float)
-    level = _weighted(spare, lengths)
-    held = _weighted(np.maximum(spare, 0, out=spare), lengths) - _weighted(served, clocks[:-1])
-    # Looked up replication by replication, so that neighbouring look-ups share the cache.
-    until_served = draws.timeline.clock_sum(reached.transpose(2, 0, 1))
-    held += (until_served - sums[:-1].T[:, :, None]).sum(axis=1).T
+    lengths = np.diff(clocks, axis=0)
+    held, level, served = np.zeros((3, *paths.supply.shape[1:]))
+    rows = max(1, _BLOCK_CELLS // held.size)
+    for start in range(0, len(paths.supply), rows):
+        block = slice(start, start + rows)
+        supply, first, last = paths.supply[block], asked[:-1][block, None], asked[1:][block, None]
+        reached = np.minimum(np.maximum(supply, first), last)
+        sold, spare = (reached - first).astype(float), (supply - last).astype(float)
+        served += sold.sum(axis=0)
+        level += _weighted(spare, lengths[block])
+        held += _weighted(np.maximum(spare, 0, out=spare), lengths[block])
+        held -= _weighted(sold, clocks[:-1][block])
+        before = sums[:-1][block, None]
+        if draws.timeline.is_direct:
+            until_served = draws.timeline.clock_sum(reached)
+        else:
+            # A search is dear, so only stretches that run out part-way get one, in timeline order.
+            until_served = np.where(supply >= last, sums[1:][block, None], before)
+            part_way = ((supply > first) & (supply < last)).transpose(2, 0, 1)
+            found = draws.timeline.clock_sum(reached.transpose(2, 0, 1)[part_way])
+            until_served.transpose(2, 0, 1)[part_way] = found
+        until_served -= before
+        held += until_served.sum(axis=0)
     level += sums[-1] - sums[0] - (np.diff(asked, axis=0) * clocks[:-1]).sum(axis=0)
     waiting = np.zeros(held.shape) if draws.scenario.loses_sales else np.maximum(held - level, 0)
-    return held, waiting, served.sum(axis=0)
+    return held, waiting, served
 
 
 def _weighted(values: Floats, weights: Floats) -> Floats:

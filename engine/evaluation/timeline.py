@@ -52,7 +52,7 @@ class Timeline:
     def clock_sum(self, units: Integers) -> Floats:
         """The clock readings at which each of the first `units` units is asked for, added up."""
         if self._unit_clock_sums is not None:
-            return self._unit_clock_sums[units]
+            return self._unit_clock_sums.take(units)
         entry = np.maximum(np.searchsorted(self.asked, units) - 1, 0)
         part = units - self.asked[entry]
         clock = self.clocks[entry]

@@ -63,7 +63,11 @@ def lower_bound(scenario: Scenario, levels: Levels) -> Generator[None, None, Bou
             bound, line = idle.at(penalty), idle
         if bound - penalty * allowed > best:
             best, outline = bound - penalty * allowed, nearest
-        if line in (cheap, safe) or (not penalty and line.unserved <= allowed + 1e-9):
+        if (
+            math.isnan(line.cost)
+            or line in (cheap, safe)
+            or (not penalty and line.unserved <= allowed + 1e-9)
+        ):
             break
         cheap, safe = (line, safe) if line.unserved > allowed else (cheap, line)
     return Bound(best + scenario.base_cost, outline)

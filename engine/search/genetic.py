@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 from random import Random
 
 from engine.evaluation.draws import Draws
@@ -32,7 +33,7 @@ MAX_PAPER_REVIEWS = 2_000_000
 _AUTO_REVIEWS = 20_000
 # `auto` stops after this many generations without a gain, or this much work.
 _STALL, _AUTO_WORK = 100, 500_000
-_PER_BATCH = 64
+_PER_BATCH, _MAX_FORESIGHT = 64, 512
 
 
 class Population:
@@ -48,6 +49,8 @@ class Population:
         self.costed: dict[Chromosome, Candidate] = {}
         self._members: list[Chromosome] = []
         self._totals: list[float] = []
+        self._broods: deque[list[Chromosome]] = deque()
+        self._foresight = 1
 
     @property
     def feasible(self) -> bool:
@@ -60,7 +63,7 @@ class Population:
     def levels(self, chromosome: Chromosome) -> Levels:
         return Levels(*chromosome) if self._dual else Levels.classic(*chromosome)
 
-    def offspring(self) -> list[Chromosome]:
+    def _offspring(self) -> list[Chromosome]:
         """The next generation's newcomers. The first ones are drawn at random."""
         settings, rng, members = self._settings, self._rng, self._members
         if not members:
@@ -74,10 +77,31 @@ class Population:
             for child in crossover(one, other, 1 + int(rng.random() * points))
         ]
 
-    def admit(self, offspring: list[Chromosome]) -> None:
-        """Keeps the best distinct chromosomes. One that was costed before has had its chance."""
-        everyone = sorted({*self._members, *offspring}, key=self.costed.__getitem__)
-        self._members = everyone[: self._settings.population]
+    def breed_ahead(self) -> list[Chromosome]:
+        """Breeds the coming generations, if they are not ready, and gives those not yet costed.
+
+        Policies cost far less in a batch, and most generations leave the population as it is. Once
+        one does change it, those bred after it are thrown away, so the algorithm is unchanged.
+        """
+        if self._broods:
+            return []
+        self._broods.extend(self._offspring() for _ in range(self._foresight))
+        self._foresight = min(2 * self._foresight, _MAX_FORESIGHT)
+        children = dict.fromkeys(chain.from_iterable(self._broods))
+        return [child for child in children if child not in self.costed]
+
+    def advance(self) -> None:
+        """Keeps the best distinct chromosomes of the population and its next brood."""
+        members, size = self._members, self._settings.population
+        newcomers = {child for child in self._broods.popleft() if child not in members}
+        if len(members) == size:
+            worst = self.costed[members[-1]]
+            newcomers = {child for child in newcomers if self.costed[child] < worst}
+        if not newcomers:
+            return
+        self._broods.clear()
+        self._foresight = max(1, self._foresight // 8)
+        self._members = sorted([*members, *newcomers], key=self.costed.__getitem__)[:size]
         base = self._scenario.base_cost
         self._totals = [self.costed[member].cost + base for member in self._members]
         # A range that was made up gives way wherever the best policy nears its edge.
@@ -152,12 +176,7 @@ def evolve(
     work, last_gain = 0.0, 0
     for generation in range(settings.generations + 1):
         # Every policy meets the same draws, so each is simulated once only.
-        new = [
-            (kind, child)
-            for kind in kinds
-            for child in dict.fromkeys(kind.offspring())
-            if child not in kind.costed
-        ]
+        new = [(kind, child) for kind in kinds for child in kind.breed_ahead()]
         for first in range(0, len(new), _PER_BATCH):
             batch = new[first : first + _PER_BATCH]
             costs = cost_on_sample(draws, [kind.levels(child) for kind, child in batch])
@@ -166,15 +185,15 @@ def evolve(
             work += work_of(draws, len(batch))
             if best and first:
                 yield generation - 1, (generation - 1) / settings.generations, best
-        if new:
-            for kind in kinds:
-                kind.admit([child for owner, child in new if owner is kind])
-            if (leaders := [kind.best for kind in kinds]) != best:
-                best, last_gain = leaders, generation
+        for kind in kinds:
+            kind.advance()
+        gained = (leaders := [kind.best for kind in kinds]) != best
+        if gained:
+            best, last_gain = leaders, generation
         done = generation / settings.generations
         if not paper:
             done = 1.0 if generation - last_gain >= _STALL else max(done, work / _AUTO_WORK)
-        if new or done >= 1 or generation % 200 == 0:
+        if new or gained or done >= 1 or generation % 200 == 0:
             yield generation, min(done, 1.0), best
         if done >= 1:
             return

@@ -24,7 +24,10 @@ _MAX_ROUNDS = 40
 
 @dataclass(frozen=True)
 class BestRule:
-    """Costs are a time unit, with the penalty on unserved lots. `levels` outlines it, in lots."""
+    """Costs are a time unit, with the penalty on unserved lots. `levels` outlines it, in lots.
+
+    Where the equations defeat the solver, the bound still holds but the rest is not a number.
+    """
 
     bound: float
     cost: float
@@ -38,6 +41,7 @@ class Rules:
     def __init__(self, grid: Grid, window: range, pack: int, penalty: float) -> None:
         costs, terms = grid.scenario.costs, grid.terms
         self._grid, self._stride, self._size = grid, window.step, len(window)
+        self._failures = 0
         self._pack = pack // window.step
         depth = window[-1] - window[0] + terms.smallest_order() + terms.last_break + pack
         demand = grid.folded_demand(depth + -depth % window.step)[0][:: window.step]
@@ -71,6 +75,8 @@ class Rules:
             better, after = self._cheapest(ahead)
             bound = max(bound, float((after - before).min()))
             yield
+            if self._failures > 1:
+                return BestRule(bound, math.nan, math.nan, start)
             if cost - bound <= 1e-9 * abs(cost):
                 break
             kept = order_costs + ahead[landing - self._below]
@@ -112,7 +118,9 @@ class Rules:
             return values - self._expected(values[slots]) + values[anchor]
 
         scale = float(np.sqrt(stage @ stage))
-        values = spread(solve(equations, stage, 1e-12 * scale))
+        unknowns, residual = solve(equations, stage, 1e-12 * scale, restarts=2)
+        self._failures += residual > 1e-7 * scale
+        values = spread(unknowns)
         return values - values[anchor], float(values[anchor])
 
     def _cheapest(self, values: Floats) -> tuple[Integers, Floats]:

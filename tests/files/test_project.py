@@ -1,0 +1,163 @@
+import dataclasses
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import InputError, Policy, Project, Scenario, evaluate, load_project, save_project
+from engine.files import project as project_file
+from engine.files.project import parse_project, project_text
+from engine.model.record import Record
+from tests.support.scenarios import TEXTBOOK, textbook
+
+# Saved by the first release. It must open whole for ever, so it is never edited.
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1.json"
+
+
+def parsed(*scenarios, **top):
+    return parse_project(json.dumps({"format": 1, "scenarios": scenarios} | top).encode())
+
+
+def test_a_project_of_format_1_opens_whole():
+    project = load_project(FORMAT_1)
+    assert json.loads(project_text(project)) == json.loads(FORMAT_1.read_text("utf-8"))
+    table = project.scenarios[0]
+    assert table.key == ("007", "Slower supplier", "Malmö")
+    assert table.current_policy == Policy(120, 300, 40, 400, 24)
+    assert not any(project.results[one.key].is_stale(one) for one in project.scenarios)
+    assert evaluate(table).cost.total == pytest.approx(
+        project.results[table.key].optimum.current.cost.total
+    )
+
+
+def test_the_fixture_uses_every_key():
+    used, kinds = set(), set()
+
+    def walk(value):
+        if isinstance(value, Record):
+            kinds.add(type(value))
+            used.update((type(value), key) for key in value.to_data())
+            value = tuple(getattr(value, field.name) for field in dataclasses.fields(value))
+        for part in value if isinstance(value, tuple) else ():
+            walk(part)
+
+    project = load_project(FORMAT_1)
+    walk((*project.scenarios, project.settings, *project.results.values()))
+    assert used == {
+        (kind, field.name.rstrip("_")) for kind in kinds for field in dataclasses.fields(kind)
+    }
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_project_saved_by_notepad_opens(encoding):
+    text = FORMAT_1.read_text("utf-8").replace("\n", "\r\n")
+    assert parse_project(text.encode(encoding)) == load_project(FORMAT_1)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b'{"format": 1,\n "scenarios": [}', "line 2, column 16: is not valid JSON"),
+        (b"[]", "is not a project"),
+        (b'{"scenarios": []}', "format: is missing"),
+        (b'{"format": 2, "pages": []}', "newer Dynorder"),
+        (b'{"format": 1, "scenario": []}', 'Did you mean "scenarios"'),
+        (b'{"format": 1, "format": 1}', "twice"),
+        (b'{"format": 1, "scenarios": [{"item": "caf\xe9"}]}', "not UTF-8"),
+        (b"[" * 100_000, "nested more than"),
+        (b'{"format": 1, "scenarios": [' + b"1" * 5000 + b"]}", "thousands of digits"),
+    ],
+)
+def test_a_broken_file_is_refused_with_its_name_and_the_cause(content, message, tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=f"plan.json.*{message}"):
+        load_project(path)
+    assert path.read_bytes() == content
+
+
+def test_a_faulty_scenario_fails_alone_and_is_saved_as_it_was():
+    faulty = TEXTBOOK | {"item": "faulty", "costs": {"setup": -1}}
+    project = parsed(TEXTBOOK, faulty, TEXTBOOK)
+    assert [entry.key[0] for entry in project.entries()] == ["textbook", "faulty", "textbook"]
+    negative, repeated = (entry.error for entry in project.unreadable)
+    assert "costs.setup: cannot be negative" in negative
+    assert "same item, name and location" in repeated
+    assert json.loads(project_text(project))["scenarios"][1] == faulty
+
+
+def test_too_many_scenarios_are_neither_opened_nor_saved(monkeypatch, tmp_path):
+    monkeypatch.setattr(project_file, "MAX_SCENARIOS", 1)
+    with pytest.raises(InputError, match="holds 2 scenarios; the limit is 1"):
+        parsed(TEXTBOOK, TEXTBOOK)
+    with pytest.raises(InputError, match="would not open again"):
+        save_project(Project((textbook(), textbook(name="other"))), tmp_path / "plan.json")
+
+
+def test_a_result_goes_stale_with_an_input_and_not_with_a_label():
+    project = load_project(FORMAT_1)
+    table = project.scenarios[0]
+    saved = project.results[table.key]
+    assert saved.is_stale(table.with_values({"costs.setup": 41}))
+    assert not saved.is_stale(table.with_values({"description": "", "stock.on_hand": 3}))
+
+
+def _places(value, path=()):
+    yield path
+    if isinstance(value, dict | list):
+        for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _places(part, (*path, key))
+
+
+ODD_NUMBERS = [
+    0,
+    -1,
+    1,
+    2,
+    0.5,
+    1e-300,
+    1e-9,
+    10**6,
+    10**12,
+    1e308,
+    10**400,
+    float("nan"),
+    float("inf"),
+]
+ODD = st.sampled_from([*ODD_NUMBERS, None, True, "", "midpoint", "\ud800", [], [0], {}, {"x": 1}])
+
+
+@settings(max_examples=400)
+@given(st.data())
+def test_any_change_to_a_project_gives_a_project_or_a_clear_error(data):
+    content = json.loads(FORMAT_1.read_text("utf-8"))
+    for _ in range(data.draw(st.integers(1, 3))):
+        places = [
+            path for path in _places(content) if path and (len(path) < 4 or path[0] != "results")
+        ]
+        *parents, key = data.draw(st.sampled_from(places))
+        holder = content
+        for parent in parents:
+            holder = holder[parent]
+        holder[key] = json.loads(json.dumps(data.draw(ODD)))
+    try:
+        project = parse_project(json.dumps(content).encode())
+    except InputError as error:
+        assert error.reason
+    else:
+        assert parse_project(project_text(project).encode()).scenarios == project.scenarios
+
+
+@settings(max_examples=200)
+@given(st.integers(0, 2500), st.integers(0, 5), st.binary(max_size=4))
+def test_any_damage_to_the_bytes_gives_a_project_or_a_clear_error(start, cut, inserted):
+    content = FORMAT_1.read_bytes()
+    try:
+        project = parse_project(content[:start] + inserted + content[start + cut :])
+    except InputError as error:
+        assert error.reason
+    else:
+        assert all(isinstance(scenario, Scenario) for scenario in project.scenarios)

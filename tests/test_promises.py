@@ -1,0 +1,76 @@
+"""What releases have offered. A name or flag may be added here, but never changed or removed."""
+
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import engine
+from invgui.commands import COMMANDS
+from invgui.entry import command_parser, window_parser
+
+DOCS = Path(__file__).parents[1] / "docs"
+SEARCH = "--search --generations --seed"
+FLAGS = {
+    "evaluate": "--method --replications --seed --json",
+    "optimize": f"{SEARCH} --csv --json",
+    "import": "--items --like -o --output --template --json --dates --decimal --encoding --blanks "
+    "--period --sign --min --sheet --header --column --items-sheet --items-header --items-column",
+    "backtest": "--from --seed --csv --totals --json",
+    "orders": "--csv --json",
+    "export": "-o --output --layout --location --checks-every --notes",
+    "sweep": f"--vary {SEARCH} --json",
+    "report": "-o --output",
+    "study": f"--cases {SEARCH} --csv --json",
+    None: "--self-test --screenshot --version",
+}
+ARGUMENTS = {
+    "evaluate": "scenario policy method replications seed",
+    "optimize": "scenario settings classic_only",
+    "load_project": "path",
+    "save_project": "project path",
+    "InputError": "reason field place",
+    "Policy": "reorder_point order_up_to critical_point critical_order_up_to min_quantity",
+    "Project": "scenarios settings results unreadable",
+    "Scenario": "item name location description time_unit review_period demand lead_time costs horizon "
+    "opening_stock costing unmet_demand limits supplier fill_rate_target current_policy stock "
+    "assumed history table_row",
+    "SearchSettings": "search seed generations replications population subpopulation_chance parents "
+    "mutation_chance max_critical_point max_reorder_point max_order_up_to max_critical_order_up_to",
+    "Result": "policy cost fill_rate meets_target method fill_rate_stderr operation lot_size lot_error notes",
+    "Optimum": "classic dual current recommended lower_bound saving dual_saving headroom search seed "
+    "stopped classic_only notes",
+}
+
+
+def test_the_public_names_and_their_arguments():
+    offered = {
+        name: " ".join(inspect.signature(getattr(engine, name)).parameters)
+        for name in engine.__all__
+    }
+    assert offered == ARGUMENTS
+
+
+def test_the_commands():
+    assert [*COMMANDS, None] == list(FLAGS)
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_a_commands_flags_are_kept_and_documented(command):
+    parser = command_parser(command) if command else window_parser()
+    flags = {flag for action in parser._actions for flag in action.option_strings} - {
+        "-h",
+        "--help",
+    }
+    assert flags == set(FLAGS[command].split())
+    manual = "".join((DOCS / page).read_text("utf-8") for page in ("commands.md", "importing.md"))
+    assert flags <= set(re.findall(r"(?<![\w-])--?[a-z-]+", manual))
+
+
+def test_the_example_in_the_manual_prints_what_it_says(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (DOCS / "python-api.md").read_text("utf-8")
+    code, printed = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == printed
