@@ -131,7 +131,11 @@ def _result(prefix: str, result: Result | None) -> Cells:
 
 
 def _saving(prefix: str, saving: Saving | None) -> Cells:
-    return {prefix + key: _figure(getattr(saving, key)) for key in _SAVING} if saving else {}
+    if saving is None:
+        return {}
+    # Two policies of all but equal cost should read as no saving, not as −0.000001.
+    figures = {key: getattr(saving, key) for key in _SAVING}
+    return {prefix + key: value and _figure(round(value, 5)) for key, value in figures.items()}
 
 
 def _figure(value: float | None) -> float | None:

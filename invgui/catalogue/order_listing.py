@@ -62,10 +62,10 @@ def _columns() -> list[Column[Row]]:
         _column("Description", lambda line: Cell(line.scenario.description), is_text=True),
         _count("On hand", "What is on the shelf; negative if customers are waiting."),
         _count("On order", "Ordered, and not yet delivered."),
-        _column("Reorder at", partial(_level, "reorder_point"), tip=REORDER_AT),
-        _column("Order up to", partial(_level, "order_up_to"), tip=ORDER_UP_TO),
+        _column("Reorder\nat", partial(_level, "reorder_point"), tip=REORDER_AT),
+        _column("Order\nup to", partial(_level, "order_up_to"), tip=ORDER_UP_TO),
         _column(
-            "Order now",
+            "Order\nnow",
             lambda line: replace(cells.whole(line.quantity or None), bold=True),
             tip="Units, raised to the minimum order and to whole packs.",
         ),
