@@ -47,7 +47,7 @@ def items() -> dict[str, Scenario]:
         "with packs and a target": lumpy.with_values(
             {"supplier.pack_size": 24, "fill_rate_target": 0.97}
         ),
-        "over a horizon of a year": lumpy.with_values({"horizon": 365}),
+        "over a horizon of a year": lumpy.with_values({"horizon": 365, "opening_stock": 1000}),
         "the paper's smallest case": paper_cases()[6].scenario,
         "1 unit a month": lumpy.with_values({"demand": {"mean": 0.033, "sd": 0.25}}),
     }

@@ -30,7 +30,7 @@ from invgui.report.tables import draw_table
 from invgui.theme import LIGHT
 from invgui.whatifs import answers, cells, comparison
 from invgui.whatifs.comparison import COST_PARTS, Column
-from invgui.whatifs.inputs import input_label
+from invgui.whatifs.inputs import field_label, input_label
 from invgui.widgets.table import Cell
 from invgui.wording import POLICY_NAMES, Wording
 
@@ -84,7 +84,7 @@ def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
 def assumed_values(say: Wording, scenario: Scenario) -> dict[str, str]:
     """The name of each input that nobody has confirmed, and the value that stands in for it."""
     fields = (field for field in fields_of(scenario) if field.is_assumed(scenario))
-    return {input_label(field.path).lower(): field.text(scenario, say) for field in fields}
+    return {field_label(field).lower(): field.text(scenario, say) for field in fields}
 
 
 def item_warnings(say: Wording, scenario: Scenario) -> list[str]:
@@ -225,7 +225,7 @@ def _inputs(paper: Paper, scenario: Scenario) -> Iterator[None]:
         text, assumed = field.text(scenario, paper.say), field.is_assumed(scenario)
         if text and field not in left_out and not unused and not getattr(field, "read", None):
             value = Cell(f"{text} (assumed)", fill="caution") if assumed else Cell(text)
-            entries.append([Cell(input_label(field.path), ink="muted"), value])
+            entries.append([Cell(field_label(field), ink="muted"), value])
     half = (len(entries) + 1) // 2
     halves = zip_longest(entries[:half], entries[half:], fillvalue=[Cell("")] * 2)
     paper.heading("The inputs", 14 * (half + 2))

@@ -87,7 +87,7 @@ def advice(words: Wording, outcome: WhatIf) -> Cell:
     if broken := outcome.broken_limits:
         return text(f"Yes: breaks the {input_label(broken[0]).lower()}", "error")
     if outcome.needs_change and outcome.gain:
-        return text(f"Yes: saves {words.money(outcome.gain.per_year)} a year")
+        return text(f"Yes: saves {words.money(outcome.gain.per_year)}")
     return text("No")
 
 

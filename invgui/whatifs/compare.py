@@ -55,7 +55,7 @@ class ComparePage(QuestionPage):
         self._grid.addWidget(self.table, 0, 0, 2, 1)
         self._grid.addWidget(self.bars, 0, 1)
         self._grid.addWidget(self.stock_plot, 1, 1)
-        self._grid.setColumnStretch(0, 3)
+        self._grid.setColumnStretch(0, 5)
         self._grid.setRowStretch(0, 1)
         self.set_body(body)
         self.offer_items_table("What-ifs by item")
@@ -108,7 +108,7 @@ class ComparePage(QuestionPage):
         self.charts_box.setVisible(len(self._sums) > 1 or not charts)
         self.bars.setVisible(charts)
         self.stock_plot.setVisible(charts and self.one_item)
-        self._grid.setColumnStretch(1, 2 * charts)
+        self._grid.setColumnStretch(1, 3 * charts)
         self._scroll_to_focus()
         self._grid.setRowStretch(1, int(self.one_item))
         notes = [cells.certainty([column.figures for column in self._columns])]
@@ -129,7 +129,7 @@ class ComparePage(QuestionPage):
     def _show_focus(self) -> Answer:
         """Draws the what-if in focus, and gives its verdict."""
         found, say = self.settled or SideBySide(), words()
-        sums = [each for each in self._sums if each.name == self._focus] or self._sums[-1:]
+        sums = [each for each in self._sums if each.name == self._focus] or self._sums[:1]
         name = sums[0].name if sums else None
         focused = [c for c in self._columns if c.how not in _LINE_COLOURS or c.name == name]
         self.bars.show_bars(

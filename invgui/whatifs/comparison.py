@@ -16,7 +16,7 @@ from engine.planning.yearly import Difference, Yearly
 from invgui.forms.fields import FIELDS, ITEM, STOCK
 from invgui.whatifs import cells
 from invgui.whatifs.cells import Answer
-from invgui.whatifs.inputs import input_label
+from invgui.whatifs.inputs import field_label, input_label
 from invgui.widgets.table import Cell
 from invgui.wording import Wording
 
@@ -155,7 +155,7 @@ def _input_rows(
             continue
         own = tuple(f"{path}." for path in field.paths)
         marks = [any(f"{path}.".startswith(own) for path in paths) for paths in changes]
-        name = input_label(field.path)
+        name = field_label(field)
         row = [Cell(f"Today: {name.lower()}" if "current_policy" in field.path else name)]
         row += [
             cells.text(text or "not set", fill="caution" if mark else "")

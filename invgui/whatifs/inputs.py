@@ -9,7 +9,7 @@ from engine.model.errors import InputError
 from engine.model.scenario import Scenario
 from engine.planning.changes import LEAD_TIME, Change, input_value
 from invgui.forms.fields import EACH, TIME, UNITS, fields_of, label_at
-from invgui.forms.kinds import Number, Unit
+from invgui.forms.kinds import Field, Number, Unit
 from invgui.wording import Wording
 
 # Named for what a manager asks about, where the form's label only makes sense in the form.
@@ -58,6 +58,11 @@ class Input:
 
 def input_label(path: str) -> str:
     return _LABELS.get(path) or label_at(path)
+
+
+def field_label(field: Field) -> str:
+    """The label that goes with the field's own text, which may count customers and not gaps."""
+    return field.label if field.path == "demand.mean_interarrival" else input_label(field.path)
 
 
 def inputs_of(scenario: Scenario) -> list[Input]:

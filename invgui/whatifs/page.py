@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.model.errors import InputError
 from engine.model.results import Optimum
@@ -93,6 +93,9 @@ class QuestionPage(Page):
 
     def set_body(self, body: QWidget) -> None:
         self._body = body
+        for plot in body.findChildren(Plot):
+            # Or the size that a plot would like would squeeze out the table beneath it.
+            plot.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._column.insertWidget(2, body, 1)
 
     def offer_items_table(self, name: str) -> None:

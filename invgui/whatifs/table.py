@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 
-from invgui.whatifs.cells import BLANK
 from invgui.widgets.table import Cell, Table
 
 _MEASURED_ROWS = 300
@@ -42,7 +41,9 @@ class AnswerTable(Table):
         places = [bar.value() for bar in bars]
         self._needs = []
         self.clearSpans()
-        padded = [[*row, *[BLANK] * (len(header) - len(row))] for row in rows]
+        padded = [
+            [*row, *[Cell("", "", fill=row[-1].fill)] * (len(header) - len(row))] for row in rows
+        ]
         self._names.set_rows(
             header[: self.pinned], [row[: self.pinned] for row in padded], fit_columns=False
         )
@@ -92,6 +93,10 @@ class AnswerTable(Table):
             widths = [self.columnWidth(column) for column in range(self.pinned)]
             for column, width in enumerate(widths):
                 names.setColumnWidth(column, width)
+            # A column that is partly hidden is hidden whole, or 12,500 could be read as 2,500.
+            edge = sum(widths)
+            if 0 <= (cut := self.columnAt(edge - 1)) < len(self._needs) - 1:
+                edge = self.columnViewportPosition(cut) + self.columnWidth(cut)
             height = header.height() + self.viewport().height()
-            names.setGeometry(header.x(), header.y(), sum(widths), height)
+            names.setGeometry(header.x(), header.y(), edge, height)
             names.verticalScrollBar().setValue(self.verticalScrollBar().value())
