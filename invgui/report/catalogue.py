@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from textwrap import shorten
 
 from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
@@ -27,6 +28,7 @@ from invgui.widgets.table import Cell
 from invgui.wording import scenario_label
 
 _LARGEST = 10
+_DESCRIPTION_LETTERS = 60
 
 
 def summary(paper: Paper, findings: Findings) -> Iterator[None]:
@@ -112,7 +114,8 @@ def _largest(paper: Paper, findings: Findings) -> None:
 
 
 def _described(scenario: Scenario) -> str:
-    return " · ".join(filter(None, (scenario_label(scenario), scenario.description)))
+    description = shorten(scenario.description, _DESCRIPTION_LETTERS, placeholder="…")
+    return " · ".join(filter(None, (scenario_label(scenario), description)))
 
 
 def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:

@@ -53,8 +53,9 @@ def item_chapter(
         paper.paragraph(warning, colour=LIGHT.warning, bullet="!")
     yield from _policies(paper, scenario, optimum)
     yield from _inputs(paper, scenario)
-    paper.heading("What it will look like", _CHART_HEIGHT)
-    _stock_charts(paper, scenario, optimum.best.policy, chapter.trajectory, chapter.years)
+    if scenario.customers.mean:
+        paper.heading("What it will look like", _CHART_HEIGHT)
+        _stock_charts(paper, scenario, optimum.best.policy, chapter.trajectory, chapter.years)
     if pairs:
         paper.heading("What if it changes?", 330)
         for pair in pairs:
