@@ -18,15 +18,17 @@ from engine.search.renewal import search_renewing
 from engine.search.shapes import Shapes
 from engine.search.space import Candidate, admits, min_quantities, reorder_points, shortfall
 
-# Work for the classic policy, alone and as one of a catalogue, and for the dual one.
-_THOROUGH, _BRISK, _DUAL = 1_200_000, 50_000, 700_000
+# Work for the classic policy: alone, as one among many, and as one of a large catalogue.
+_THOROUGH, _BRISK, _CATALOGUE = 1_200_000, 300_000, 50_000
+_DUAL = 700_000
 # Up to this many gaps, a thorough search tries every one.
 _ALL_GAPS = 200
 
 
 class ExactSearch:
-    def __init__(self, scenario: Scenario, brisk: bool = False) -> None:
+    def __init__(self, scenario: Scenario, brisk: bool = False, classic_only: bool = False) -> None:
         self.scenario, self._brisk = scenario, brisk
+        self._budget = _CATALOGUE if classic_only else _BRISK if brisk else _THOROUGH
         self.shapes: Shapes
         self._survey: Shapes
         if scenario.horizon:
@@ -42,7 +44,7 @@ class ExactSearch:
         """Leaves the best classic policy in `shapes`. Returns whether all others are ruled out."""
         scenario, shapes = self.scenario, self._survey
         quantities = min_quantities(scenario)
-        budget = (_BRISK if self._brisk else _THOROUGH) / math.sqrt(len(quantities))
+        budget = self._budget / math.sqrt(len(quantities))
         all_of = 0 if self._brisk else _ALL_GAPS
         renews = isinstance(shapes, LongRunShapes) and shapes.grid.terms.pack_size == 1
         if isinstance(shapes, LongRunShapes) and renews:

@@ -90,7 +90,7 @@ class _Run:
         self._brisk = brisk
         self._exact = not why_not_exact(scenario)
         self._search: ExactSearch | SimulatedSearch = (
-            ExactSearch(scenario, brisk)
+            ExactSearch(scenario, brisk, classic_only)
             if self._exact
             else SimulatedSearch(scenario, settings.seed, brisk)
         )
