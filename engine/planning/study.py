@@ -72,8 +72,8 @@ def paper_cases() -> list[StudyCase]:
 
 def price_break_cases() -> list[StudyCase]:
     """Long-run cases on the paper's order sizes, with an incremental discount on large orders."""
-    cases, gap, lead = [], 0.1, _LEAD_TIMES[1]
-    for size, setup, months, price in product(PAPER_SIZES, (0, 20), (1, 2), (2.5, 1)):
+    cases, gap, lead = [], 0.2, (0.1, 0.3)
+    for size, setup, months, price in product(PAPER_SIZES, (0, 20), (0.75, 1.5), (4, 2)):
         demand = _demand(size, gap)
         start = round(months * demand.customers(0).mean)
         label = f"{price:g} from {start:,}, setup {setup}"
@@ -83,7 +83,7 @@ def price_break_cases() -> list[StudyCase]:
             review_period=1,
             demand=demand,
             lead_time=LeadTime(min=lead[0], max=lead[1]),
-            costs=Costs(setup=setup, unit=5, holding=1, shortage=5),
+            costs=Costs(setup=setup, unit=5, holding=2, shortage=20),
             supplier=Supplier(price_breaks=(PriceBreak(start, price),), discount="incremental"),
         )
         cases.append(StudyCase(scenario, size, gap, *lead, label=label))
