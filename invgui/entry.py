@@ -16,7 +16,7 @@ from collections.abc import Sequence
 
 from engine import __version__
 from engine.model.errors import InputError
-from invgui import display, streams
+from invgui import display, log, streams
 from invgui.alert import alert
 from invgui.commands import COMMANDS
 
@@ -30,6 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ.setdefault(threads, "1")
     streams.prepare()
     multiprocessing.freeze_support()
+    log.listen_to_engine()
     display.find_fonts()
     display.find_locale()
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -120,8 +121,6 @@ def _explain(error: Exception) -> tuple[int, str]:
     if isinstance(error, ImportError) and "cannot open shared object" in str(error):
         library = str(error).partition(":")[0]
         return REFUSED, f"drawing needs the system library {library}, which is not installed"
-    from invgui import log
-
     path = log.record(error)
     where = f" The details are in {path}" if path else ""
     return OWN_FAULT, f"unexpected error ({log.summary(error)}).{where}"

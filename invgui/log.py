@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import platform
 import time
 import traceback
@@ -38,18 +39,43 @@ def summary(error: BaseException) -> str:
 
 def details(error: BaseException) -> str:
     """All that a developer needs to know of the error."""
-    return (
-        f"{time.strftime('%Y-%m-%d %H:%M:%S')}  Dynorder {__version__}, "
-        f"Python {platform.python_version()}, {platform.platform()}\n"
-        f"{''.join(traceback.format_exception(error))}"
-    )
+    return _headed("".join(traceback.format_exception(error)))
 
 
 def record(error: BaseException) -> Path | None:
     """Adds the error to the log, and gives the log's path, or None if it cannot be written."""
+    return _append(details(error))
+
+
+def listen_to_engine() -> None:
+    """Logs the faults that the engine survives, such as one in a single item of a catalogue."""
+    logger = logging.getLogger("engine")
+    logger.handlers, logger.propagate = [_EngineFaults()], False
+
+
+class _EngineFaults(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # One fault may strike every item.
+        if (trace := record.getMessage()) not in self._seen:
+            self._seen.add(trace)
+            _append(_headed(trace))
+
+
+def _headed(trace: str) -> str:
+    return (
+        f"{time.strftime('%Y-%m-%d %H:%M:%S')}  Dynorder {__version__}, "
+        f"Python {platform.python_version()}, {platform.platform()}\n{trace}"
+    )
+
+
+def _append(text: str) -> Path | None:
     try:
         with open_log() as log:
-            log.write(f"{details(error)}\n")
+            log.write(f"{text}\n")
     except OSError:
         return None
     return log_path()

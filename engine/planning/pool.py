@@ -7,11 +7,13 @@ do both: Stop acts at once, and one bad item does not stop the others.
 from __future__ import annotations
 
 import contextlib
+import logging
 import multiprocessing
 import os
 import signal
 import threading
 import time
+import traceback
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import wait
@@ -43,7 +45,7 @@ def run_all(
     """(index, outcome) in order of completion, and None while waiting. Closing it ends the work."""
     if len(items) == 1:
         yield None
-        yield 0, _attempt(function, items[0])
+        yield 0, _logged(_attempt(function, items[0]))
         return
     waiting = deque(range(len(items)))
     workers: list[_Worker] = []
@@ -73,7 +75,7 @@ def run_all(
                     workers.remove(worker)
                     worker.end()
                 if outcomes:
-                    yield from zip(batch, outcomes, strict=True)
+                    yield from zip(batch, map(_logged, outcomes), strict=True)
                     continue
                 # Each item gets another try, alone, since the fault may have been another's.
                 suspicion.update(batch)
@@ -139,4 +141,13 @@ def _attempt(function: Callable[[Item], Outcome], item: Item) -> Outcome | Input
     except InputError as error:
         return error
     except Exception as error:
-        return InputError(f"unexpected error, please report it ({type(error).__name__}: {error})")
+        fault = InputError(f"unexpected error, please report it ({type(error).__name__}: {error})")
+        # As text, since a traceback cannot leave its process.
+        fault.add_note(traceback.format_exc())
+        return fault
+
+
+def _logged(outcome: Outcome) -> Outcome:
+    for trace in getattr(outcome, "__notes__", ()):
+        logging.getLogger("engine").error(trace)
+    return outcome

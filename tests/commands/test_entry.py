@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from engine.planning.pool import run_all
 from invgui import log, streams
 from invgui.commands import evaluate
 from invgui.user_folder import user_folder
@@ -122,6 +124,15 @@ def test_a_fault_of_our_own_gives_one_line_and_a_log(dynorder, project, monkeypa
 def test_a_misspelt_command_suggests_the_right_one(dynorder, typed, meant):
     status, _, err = dynorder(typed, "shop.json")
     assert status == 2 and f"Did you mean {meant}?" in err
+
+
+@pytest.mark.parametrize("items", [[-1], [-1, 4, -1]], ids=["in this process", "in workers"])
+def test_a_fault_in_one_item_is_logged_once_with_its_traceback(items, capfd):
+    log.listen_to_engine()
+    list(run_all(math.sqrt, items))
+    text = log.log_path().read_text(encoding="utf-8")
+    assert text.count("Traceback") == 1 and "ValueError" in text
+    assert capfd.readouterr().err == ""
 
 
 def test_a_full_log_is_set_aside():
