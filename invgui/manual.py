@@ -23,6 +23,8 @@ _READING_ORDER = (
     "installing",
     "commands",
     "project-file",
+    "python-api",
+    "benchmarks",
 )
 
 
