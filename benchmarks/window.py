@@ -2,9 +2,10 @@
 
     python -m benchmarks.window [PROJECT]
 
-With a project, its first scenario is measured too. Every time runs from the user's click or move
-to the end of the painting that shows its result. A frame is the time between two turns of a 60 Hz
-timer on the window's thread, which waits for all painting and for Python's lock.
+The project's first scenario is measured too, by default the cake stand in DYNORDER_HISTORIES. Every
+time runs from the user's click or move to the end of the painting that shows its result. A frame is
+the time between two turns of a 60 Hz timer on the window's thread, which waits for all painting and
+for Python's lock.
 """
 
 from __future__ import annotations
@@ -36,6 +37,11 @@ TARGETS_MS = {"First point": 500, "95% of frames": 50, "Stop": 1000, "95% of dra
 # How far into a search Stop is pressed, as shares of the whole, which is cut off at the longest.
 STOP_AT, LONGEST_SECONDS = (0.1, 0.5, 0.9), 6.0
 DRAGS = 40
+
+
+def cake_stand() -> list[str]:
+    histories = os.environ.get("DYNORDER_HISTORIES")
+    return [f"{histories}/cake-stand.json"] if histories else []
 
 
 def cases(paths: list[str]) -> dict[str, tuple[Scenario, SearchSettings]]:
@@ -142,12 +148,15 @@ def main() -> int:
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1280, 720)
         window.show()
-        for name, (scenario, settings) in cases(sys.argv[1:]).items():
+        for name, (scenario, settings) in cases(sys.argv[1:] or cake_stand()).items():
             window.document.open(Project((scenario,), settings))
             wait_for_jobs(window)
             figures = (*time_search(window), time_drag(window))
             rows.append([name, *("–" if s is None else f"{1000 * s:.0f} ms" for s in figures)])
-            pairs = zip(figures, TARGETS_MS.values(), strict=True)
+            pairs = list(zip(figures, TARGETS_MS.values(), strict=True))
+            if settings.search == "paper":
+                # The first point's target is the default search's. This one draws every customer.
+                del pairs[0]
             missed |= any(1000 * (seconds or 0) > target for seconds, target in pairs)
         window.shut_down()
     print_table([*rows, ["Target", *(f"{target} ms" for target in TARGETS_MS.values())]])

@@ -56,6 +56,7 @@ class Draws:
         replications: int,
         rng: np.random.Generator,
         stepped: bool = False,
+        steps: int = STEPS,
     ) -> None:
         self.scenario, self.window, self.replications = scenario, window, replications
         demand_rng, lead_rng, start_rng = rng.spawn(3)
@@ -71,7 +72,7 @@ class Draws:
         self._span = math.ceil(window.duration)
         self._origins = np.arange(replications) * float(self._span)
         if self.stepped:
-            self._draw_by_steps(demand_rng, lead_rng)
+            self._draw_by_steps(demand_rng, lead_rng, steps)
         else:
             self._draw_by_customers(demand_rng, lead_rng)
         self.review_asked = self.asked_before(self.reviews)
@@ -92,12 +93,14 @@ class Draws:
             np.floor(clocks, out=clocks)
         self.timeline = Timeline(asked, clocks)
 
-    def _draw_by_steps(self, rng: np.random.Generator, lead_rng: np.random.Generator) -> None:
+    def _draw_by_steps(
+        self, rng: np.random.Generator, lead_rng: np.random.Generator, steps: int
+    ) -> None:
         scenario = self.scenario
         self.reviews = self._every_review()
         self.arrivals = self.reviews + _lead_times(scenario.lead_reviews, self.reviews, lead_rng)
         knots = np.vstack([self.reviews, np.minimum(self.arrivals, self.end), self.end])
-        steps = max(1, min(STEPS, _MAX_STEPS // knots.size))
+        steps = max(1, min(steps, _MAX_STEPS // knots.size))
         starts, lengths, asked = draw_steps(
             scenario.customers, scenario.review_period, np.sort(knots.T, axis=1), steps, rng
         )

@@ -11,7 +11,7 @@ from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.model.scenario import Scenario
 from engine.search.descent import descend, search_dual
-from engine.search.gaps import search_gaps
+from engine.search.gaps import comb, search_gaps
 from engine.search.horizon import HorizonShapes
 from engine.search.long_run import LongRunShapes
 from engine.search.renewal import search_renewing
@@ -64,6 +64,8 @@ class ExactSearch:
                 yield from descend(shapes, shapes.shape_of(shapes.classic.levels), budget / 4)
         if scenario.horizon:
             yield from self._refine(shapes.classic, budget / 2)
+            if shapes is not self.shapes and not self._brisk:
+                yield from comb(self.shapes, budget / 2)
             self._try_never_ordering()
         return complete and shapes is self.shapes
 

@@ -18,7 +18,7 @@ from engine.model.record import MAX_UNITS
 from engine.search.shapes import Shapes
 from engine.search.space import Candidate, allowed_gaps
 
-_RUNG = 1.7
+_RUNG, _COMB = 1.7, 40
 
 
 def search_gaps(
@@ -64,6 +64,18 @@ def search_gaps(
         heapq.heappush(queue, interval(middle, wide))
         yield
     return True
+
+
+def comb(shapes: Shapes, budget: float) -> Generator[None, None, None]:
+    """Places every gap near the best one. Whole units and packs make the cost jagged there."""
+    if shapes.classic is None:
+        return
+    limit, best = shapes.work + budget, shapes.shape_of(shapes.classic.levels)
+    for distance in range(shapes.grain, _COMB * shapes.grain, shapes.grain):
+        for gap in (best.order_up_to - distance, best.order_up_to + distance):
+            if gap > 0 and shapes.work < limit:
+                shapes.place(Levels.classic(0, gap, best.min_quantity))
+                yield
 
 
 def climb(

@@ -18,7 +18,7 @@ from engine.search.probing import ProbedShapes
 from engine.search.space import Candidate, shortfall
 
 # Past this many customers a sample is drawn in short steps of time, which is far quicker.
-_QUICK_CUSTOMERS = 2_000_000
+_QUICK_CUSTOMERS, _QUICK_STEPS = 1_000_000, 4
 
 
 def search_window(scenario: Scenario) -> Window:
@@ -33,7 +33,7 @@ def draw_sample(
     replications = min(most, max(8, int(reviews / window.reviews_simulated(scenario))))
     busy = scenario.customers.rate * scenario.review_period
     stepped = busy > 30 and busy * window.duration * replications > _QUICK_CUSTOMERS
-    return Draws(scenario, window, replications, rng, stepped)
+    return Draws(scenario, window, replications, rng, stepped, _QUICK_STEPS)
 
 
 def _estimate(draws: Draws, policies: Sequence[Levels]) -> Estimate:
