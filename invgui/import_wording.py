@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 from engine.files.importing.layout import ROLES
@@ -22,6 +23,13 @@ def headline(words: Wording, sales: SalesExport) -> str:
 
 def units(words: Wording, total: float) -> str:
     return words.fixed(total, 0 if total.is_integer() else 2)
+
+
+def localised(words: Wording, note: str) -> str:
+    """A note with the user's marks in its numbers. What follows a colon is the file's own names."""
+    said, colon, names = note.partition(": ")
+    names = re.sub(r"(?<= and )[\d,]+(?= more)", lambda count: words.localise(count[0]), names)
+    return words.localise(said) + colon + names
 
 
 def shape(sales: SalesExport) -> str:

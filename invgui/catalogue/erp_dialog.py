@@ -30,6 +30,7 @@ from invgui.pages.base import Context
 from invgui.theme import words
 from invgui.widgets.files import SHEETS, save_as, tell_saved
 from invgui.widgets.messages import Banner, label, set_role
+from invgui.wording import Wording
 
 _WORKBOOK = "Excel workbook (*.xlsx)"
 _CHECKS = {"Every night": 1.0, "Every week": 7.0, "Every month": DAYS_IN["month"]}
@@ -132,7 +133,9 @@ class ErpDialog(QDialog):
         if self._outcomes is None:
             self.caveats.setPlainText("Finding the best policies that it can hold…")
         else:
-            lines = caveats(self._destination, self._outcomes, words().money)
+            lines = map(
+                words().localise, caveats(self._destination, self._outcomes, Wording().money)
+            )
             points = "".join(f'<li style="margin-bottom: 6px">{escape(x)}</li>' for x in lines)
             self.caveats.setHtml(f"<ul>{points}</ul>")
 

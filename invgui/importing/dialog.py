@@ -226,7 +226,7 @@ class ImportDialog(QDialog):
         w = words()
         news = f"Imported: {w.count(done.added, 'new item')}, {w.fixed(done.updated)} updated."
         if failures := done.failures:
-            first = f"{failures[0].key[0]}: {failures[0].error}"
+            first = f"{failures[0].key[0]}: {w.localise(failures[0].error)}"
             warn(context.window, f"{news} {w.count(len(failures), 'item')} left out ({first}).")
         else:
             tell(context.window, news)

@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy
 
+from invgui.import_wording import localised
+from invgui.theme import words
+
 
 class Notes(QPlainTextEdit):
     def __init__(self, most_lines: int = 5) -> None:
@@ -21,7 +24,7 @@ class Notes(QPlainTextEdit):
         self.hide()
 
     def show_notes(self, notes: Sequence[str]) -> None:
-        self.setPlainText("\n".join(f"• {note}" for note in notes))
+        self.setPlainText("\n".join(f"• {localised(words(), note)}" for note in notes))
         self.setVisible(bool(notes))
 
     def sizeHint(self) -> QSize:

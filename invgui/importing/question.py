@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QVBoxLayout
 
 from engine.files.tables.choices import Question
 from engine.model.errors import InputError
+from invgui.import_wording import localised
+from invgui.theme import words
 from invgui.widgets.messages import label, set_role
 from invgui.wording import sentence
 
@@ -38,7 +40,7 @@ class QuestionBar(QFrame):
             return
         # Errors are worded to follow the file's name: "has no dates".
         follows_name = problem.reason.startswith(("is ", "has ", "cannot ", "mixes "))
-        self.text.setText(sentence("the file " * follows_name + problem.reason))
+        self.text.setText(sentence("the file " * follows_name + localised(words(), problem.reason)))
         for at, answer in enumerate(problem.answers if isinstance(problem, Question) else ()):
             # No answer is the default, so that a hasty Enter settles nothing.
             button = QPushButton(answer.label[:48].replace("&", "&&"), autoDefault=False)

@@ -119,7 +119,7 @@ class TermsStep(QWidget):
                 faults = True
                 set_role(box, "error")
                 set_role(self.uses[name], "error")
-                self.uses[name].setText(sentence(error.reason))
+                self.uses[name].setText(sentence(words().localise(error.reason)))
         return None if faults else Defaults(typed=typed)
 
     def show_table(self, name: str) -> None:
@@ -154,7 +154,9 @@ class TermsStep(QWidget):
             f"{w.count(len(failures), 'item')} cannot be imported. Mend the cause and choose the "
             "file again, or go on with the others."
         )
-        rows = [[" at ".join(filter(None, each.key[::2])), each.error] for each in failures]
+        rows = [
+            [" at ".join(filter(None, each.key[::2])), w.localise(each.error)] for each in failures
+        ]
         self.failures.set_rows(("Item", "Why"), rows)
 
     def _edit(self, name: str) -> None:

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from engine.model.errors import InputError
 from engine.model.policy import DO_NOT_STOCK, Policy
+from invgui.import_wording import localised
 from invgui.wording import Wording
 
 ENGLISH, GERMAN, FRENCH = Wording(), Wording(",", "."), Wording(",", "\u202f")
@@ -59,3 +60,8 @@ def test_the_instruction_holds_every_term_of_the_rule(item):
     )
     lost = item.with_values({"unmet_demand": "lost"})
     assert ENGLISH.instruction(lost, DO_NOT_STOCK) == "Do not stock this item."
+
+
+def test_an_imports_note_gets_the_users_marks_but_not_in_the_names_that_it_lists():
+    note = "These (1,204) are not items: 10.5, A 1,000 and 1,198 more."
+    assert localised(GERMAN, note) == "These (1.204) are not items: 10.5, A 1,000 and 1.198 more."

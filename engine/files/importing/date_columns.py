@@ -33,6 +33,9 @@ def _period_headings(draft: Draft, *, loosely: bool) -> list[int]:
         return []
     headings = draft.table.headings
     found = [c for c in draft.open_columns() if is_date(headings[c], bare_numbers=loosely)]
+    # T1 to T4 are quarters in French, but not where T5 follows.
+    if set(found) < set(_numbered_headings(draft)):
+        return []
     if not loosely:
         dated = any(holds_dates(draft.table, column) for column in draft.free("date"))
         named = draft.having("item") or draft.free("code", "item", "description")
@@ -141,17 +144,21 @@ def _numbered_periods(draft: Draft) -> list[int]:
     for column in _period_numbers(draft):
         draft.take(draft.period or _ask_period(table.label(column)), [column])
         return []
-    matches = {
-        column: _NUMBERED.fullmatch(table.headings[column]) for column in draft.open_columns()
-    }
-    numbers = {column: int(match[1]) for column, match in matches.items() if match}
-    if len(numbers) >= 4 and list(numbers.values()) == list(range(1, len(numbers) + 1)):
-        draft.across = draft.period or _ask_period(table.headings[min(numbers)])
-        return list(numbers)
+    if columns := _numbered_headings(draft):
+        draft.across = draft.period or _ask_period(table.headings[columns[0]])
+        return columns
     if 0 in draft.free("", holding=NUMERIC) and holds_dates(table, 0) and never_falls(table, 0):
         draft.take("date", [0])
         draft.notes.append(f'The numbers in "{table.label(0)}" were taken for dates.')
     return []
+
+
+def _numbered_headings(draft: Draft) -> list[int]:
+    """The columns whose headings count from 1, if there are at least four."""
+    matches = {c: _NUMBERED.fullmatch(draft.table.headings[c]) for c in draft.open_columns()}
+    numbers = {column: int(match[1]) for column, match in matches.items() if match}
+    in_turn = list(numbers.values()) == list(range(1, len(numbers) + 1))
+    return list(numbers) if in_turn and len(numbers) >= 4 else []
 
 
 def _ask_period(example: str) -> str:

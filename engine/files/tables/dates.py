@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.files.tables import limits
 from engine.files.tables.choices import Answer, Question
+from engine.files.tables.countdown import counted_back
 from engine.files.tables.grid import Cell, Cells, Ints
 from engine.files.tables.half_dates import settled
 from engine.files.tables.spellings import Spelling, full_year, read_spelling, without_time
@@ -55,6 +56,8 @@ def read_dates(
     period = max(periods, key=periods.__getitem__, default="day")
     # A month among days, or a quarter among months, is a subtotal.
     spellings = [s if s and _period(s) == period else None for s in spellings]
+    if days := counted_back(texts, spellings, notes):
+        return Dates(np.array(days, int)[index], period)
     if any(s and s.form == "any order" for s in spellings):
         order = order or _find_order(texts, spellings, notes)
     if any(spellings) and not any(s and (s.first or s.form == "any order") for s in spellings):
@@ -125,7 +128,7 @@ def _find_order(texts: list[str], spellings: Sequence[Spelling | None], notes: l
         notes.append("The dates were read as the first of each month.")
         return monthly[0]
     if "year-first" not in fitting and fitting and all(text.count(".") >= 2 for text in written):
-        notes.append("Dates with points, such as 01.02.2024, were read with the day first.")
+        notes.append('Dates with points, such as "01.02.2024", were read with the day first.')
         return "day-first"
     raise _order_question(
         list(written), {order: readings[order] for order in fitting or sound}, fitting

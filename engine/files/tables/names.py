@@ -73,7 +73,7 @@ def _as_codes(texts: list[str], notes: list[str]) -> list[str]:
     ]
     if cut:
         notes.append(
-            f"A spreadsheet has cut long codes short, such as {cut[0]}, so different items may "
+            f'A spreadsheet has cut long codes short, such as "{cut[0]}", so different items may '
             "have become one. Export again with the codes as text."
         )
         return texts

@@ -275,3 +275,37 @@ def test_what_may_be_wrong_is_said(sales, text, note):
 def test_a_file_that_cannot_be_used_is_refused_by_name_and_cause(sales, text, cause):
     with pytest.raises(InputError, match=f"export.csv: .*{cause}"):
         sales(text)
+
+
+@pytest.mark.parametrize(
+    ("headings", "period", "expected"),
+    [
+        ("M-3,M-2,M-1", "month", [5, 7, 9]),
+        ("M-14,M-13,M-12", "month", [5, 7, 9]),
+        ("Week - 3,Week - 2,Week - 1", "week", [5, 7, 9]),
+        ("Q−3,Q−2,Q−1", "quarter", [5, 7, 9]),
+        ("D-3,D-2,D-1", "day", [5, 7, 9]),
+        ("Month -1,Month -2,Month -3", "month", [9, 7, 5]),
+        ("Week-1,Week-2,Week-3", "week", [5, 7, 9]),
+        ("W-03,W-02,W-01", "week", [9, 7, 5]),
+        ("M3,M2,M1", "month", [9, 7, 5]),
+        ("Mar-24,Feb-24,Jan-24", "month", [9, 7, 5]),
+    ],
+)
+def test_periods_may_count_back_from_the_present(sales, headings, period, expected):
+    read = sales(f"Item,{headings}\nMug,5,7,9\nPot,1,1,2\n")
+    assert (read.period, read.items[0].demand.tolist()) == (period, expected)
+    assert read.last < date.today()
+
+
+def test_a_dash_that_may_be_a_hyphen_or_a_minus_is_remarked_on(sales):
+    notes = sales("Item,M-1,M-2,M-3\nMug,5,7,9\n").notes
+    assert any(note.startswith('"M-1" was taken for the oldest') for note in notes)
+
+
+def test_periods_called_t1_and_on_are_quarters_only_up_to_t4(sales):
+    assert sales("Item,T1,T2,T3,T4\nMug,1,2,3,4\n").period == "quarter"
+    longer = "Item,T1,T2,T3,T4,T5,T6\nMug,1,2,3,4,5,6\n"
+    with pytest.raises(Question, match="How long is each"):
+        sales(longer)
+    assert sales(longer, period="week").items[0].demand.tolist() == [1, 2, 3, 4, 5, 6]
