@@ -23,7 +23,7 @@ from engine.files.project import load_project
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.model.table import Floats
-from engine.planning.backtest import ItemBacktest, backtest_all, fitted_periods
+from engine.planning.backtest import backtest_all, fitted_periods
 from engine.planning.backtest_totals import backtest_totals
 from invgui.commands.terminal import print_table
 
@@ -67,7 +67,7 @@ def rows_of(name: str, scenarios: tuple[Scenario, ...]) -> list[list[str]]:
     rows = []
     for items, first in ((scenarios, cut), (earlier, 2 * cut - history.length)):
         outcomes = dict(filter(None, backtest_all(items, SearchSettings(), history.date_of(first))))
-        sums = backtest_totals([x for x in outcomes.values() if isinstance(x, ItemBacktest)])
+        sums = backtest_totals(outcomes.values())
         if sums is None or sums.matched_formula is None:
             sys.exit(f"{name} could not be set against the formula.")
         rows.append(

@@ -43,7 +43,7 @@ def verdicts(words: Wording, totals: BacktestTotals) -> list[str]:
 
 def _surprises(words: Wording, totals: BacktestTotals) -> str:
     said = []
-    change = totals.units / totals.expected_units - 1 if totals.expected_units else 0
+    change = totals.sales_over_fit
     if abs(change) >= _NOTABLE_CHANGE:
         way = "above" if change > 0 else "below"
         said.append(f"Sales ran {words.percent(abs(change), 0)} {way} the fit.")
@@ -56,9 +56,8 @@ def _surprises(words: Wording, totals: BacktestTotals) -> str:
 
 
 def _against_formula(words: Wording, totals: BacktestTotals) -> str:
-    if (saved := totals.stock_saved) is None or totals.matched_formula is None:
+    if (saved := totals.stock_saved) is None or (cheaper := totals.cost_saved) is None:
         return ""
-    cheaper = totals.matched_formula.cost_per_year - totals.ours.cost_per_year
     text = (
         "Against the formula at the same fill rate, these policies cost "
         f"{words.money(abs(cheaper))} a year {'less' if cheaper >= 0 else 'more'} and held "

@@ -15,6 +15,7 @@ from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Key, Scenario
 from engine.model.settings import SearchSettings
+from engine.planning.assumed import confirmed
 
 UNDO_STEPS = 200
 
@@ -23,17 +24,6 @@ class _Step(NamedTuple):
     label: str
     project: Project
     selected: Key | None
-
-
-def confirmed(scenario: Scenario, paths: Iterable[str]) -> tuple[str, ...]:
-    """What is still assumed in the scenario once the user has set the values at these paths."""
-    paths = list(paths)
-    return tuple(mark for mark in scenario.assumed if not any(overlap(mark, p) for p in paths))
-
-
-def overlap(first: str, second: str) -> bool:
-    """Whether one dotted path is the other, or a part of it."""
-    return f"{first}.".startswith(f"{second}.") or f"{second}.".startswith(f"{first}.")
 
 
 class Document(QObject):
@@ -52,8 +42,6 @@ class Document(QObject):
 
     def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        # Rises with every change that saving would keep.
-        self.revision = 0
         self.open(project or Project())
 
     def open(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
@@ -67,7 +55,6 @@ class Document(QObject):
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
         self._merging: object = None
-        self.revision += 1
         self._has_new_results = False
         self._saved_inputs = None if modified else (self.scenarios, self.settings)
         for signal in (self.opened, self.list_changed, self.selection_changed, self.changed):
@@ -208,7 +195,6 @@ class Document(QObject):
                 self._failures.pop(now.key, None)
                 self._results[now.key] = SavedResult.of(now, outcome)
                 self._has_new_results = True
-                self.revision += 1
         if kept:
             self.results_changed.emit(kept)
             self.changed.emit()
@@ -267,7 +253,6 @@ class Document(QObject):
         if selected not in self._rows:
             selected = scenarios[min(row, len(scenarios) - 1)].key if scenarios else None
         self._selected = selected
-        self.revision += 1
         if keys != list(self._rows):
             self.list_changed.emit()
         if edited:

@@ -7,6 +7,7 @@ from itertools import count
 
 from engine.files.project import Project, load_project
 from engine.model.scenario import DAYS_A_YEAR, Key, Scenario
+from engine.planning.families import BASELINE
 from invgui.bundled import resource_path
 
 
@@ -18,7 +19,7 @@ def new_item(taken: Container[Key] = ()) -> Scenario:
     names = (f"Item {number}" for number in count(1))
     return Scenario.from_data(
         {
-            "item": next(name for name in names if (name, "Baseline", "") not in taken),
+            "item": next(name for name in names if (name, BASELINE, "") not in taken),
             "time_unit": "day",
             "review_period": 7,
             "demand": {"mean": 10, "sd": 5},

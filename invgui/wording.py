@@ -9,7 +9,10 @@ import math
 
 from engine.model.policy import Policy
 from engine.model.results import Optimum, Result, Saving
-from engine.model.scenario import DAYS_IN, Scenario
+from engine.model.scenario import DAYS_IN, Key, Scenario
+from engine.planning.families import BASELINE, family_of
+from engine.planning.orders import least_order
+from engine.planning.yearly import HALF_A_CENT
 from invgui.number_format import NumberFormat
 
 POLICY_NAMES = {"current": "Today", "classic": "Classic", "dual": "Dual"}
@@ -24,7 +27,17 @@ def sentence(text: str) -> str:
 
 def scenario_label(scenario: Scenario) -> str:
     """The scenario's title, without the name where that is only "Baseline"."""
-    return scenario.title.removesuffix(" (Baseline)")
+    return scenario.title.removesuffix(f" ({BASELINE})")
+
+
+def item_label(key: Key) -> str:
+    """The item and its location, without the scenario's name."""
+    return " at ".join(filter(None, family_of(key)))
+
+
+def key_label(key: Key) -> str:
+    """All that tells a scenario from the others."""
+    return " / ".join(filter(None, key))
 
 
 class Wording(NumberFormat):
@@ -67,7 +80,7 @@ class Wording(NumberFormat):
                 f" At {self.fixed(policy.critical_point)} or below, order up to "
                 f"{self.fixed(policy.critical_order_up_to)} instead."
             )
-        if (least := max(policy.min_quantity, scenario.supplier.min_order)) > 1:
+        if (least := least_order(scenario, policy)) > 1:
             text += f" Order at least {self.fixed(least)}."
         if scenario.supplier.pack_size > 1:
             text += f" Round up to packs of {self.fixed(scenario.supplier.pack_size)}."
@@ -80,12 +93,16 @@ class Wording(NumberFormat):
         shown = self.fixed(math.ceil(margin)) if abs(value) >= 1000 else self.money(margin)
         return self.money(value) + (f" ± {shown}" if stderr else "")
 
-    def fill_rate(self, result: Result) -> str:
-        """Never rounded up to 100%, nor to a target that it misses."""
-        rate, margin = result.fill_rate, MARGIN * result.fill_rate_stderr
-        if result.meets_target is False or rate > 0.999:
+    def share_served(self, rate: float, *, missed: bool = False) -> str:
+        """Never rounded up to 100%, nor to a target that it has `missed`."""
+        if missed or rate > 0.999:
             rate = math.floor(rate * 1000 + 1e-9) / 1000
-        return self.percent(rate) + (f" ± {self.percent(margin)}" if margin >= 0.0005 else "")
+        return self.percent(rate)
+
+    def fill_rate(self, result: Result) -> str:
+        margin = MARGIN * result.fill_rate_stderr
+        text = self.share_served(result.fill_rate, missed=result.meets_target is False)
+        return text + (f" ± {self.percent(margin)}" if margin >= 0.0005 else "")
 
     def shares(self, saving: Saving) -> str:
         """A saving or a loss as percentages, each with its base."""
@@ -106,7 +123,7 @@ class Wording(NumberFormat):
 
     def shows(self, saving: Saving) -> bool:
         """Whether a saving or a loss is larger than its margin, and than a rounding."""
-        return abs(saving.per_year) > max(MARGIN * saving.stderr_per_year, 0.005)
+        return abs(saving.per_year) > max(MARGIN * saving.stderr_per_year, HALF_A_CENT)
 
     def against_today(self, optimum: Optimum) -> str:
         """What the recommendation gains on today's policy. Empty if there is none."""

@@ -13,7 +13,8 @@ from engine.files.sheets import Cell, Table, write_sheet
 from engine.model.errors import InputError
 from engine.model.results import Failure, Result
 from engine.model.scenario import DAYS_IN, Scenario
-from engine.planning.handover import Abilities, Handover, least_order
+from engine.planning.handover import Abilities, Handover
+from engine.planning.orders import least_order
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from engine.files.sheets import Cell, Table, looks_like_formula, rounded
 from engine.model.results import Failure
 from engine.planning.fitting import demand_flags
 from engine.planning.handover import Handover
+from engine.planning.yearly import HALF_A_CENT
 
 COLUMNS = (
     *("item", "location", "reorder_point", "order_up_to", "fill_rate"),
@@ -66,7 +67,7 @@ def caveats(
         if counts[note]
     ]
     given_up = [each.given_up for each in outcomes if isinstance(each, Handover) and each.given_up]
-    if (lost := sum(saving.per_year for saving in given_up)) >= 0.005:
+    if (lost := sum(saving.per_year for saving in given_up)) >= HALF_A_CENT:
         lines.append(
             f"Against the recommended policies, these cost {money(round(lost, 2))} a year more."
         )

@@ -6,7 +6,6 @@ import bisect
 import math
 import zlib
 from collections.abc import Generator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from statistics import NormalDist
@@ -14,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.errors import InputError
 from engine.model.history import SalesHistory
 from engine.model.ordering import Levels
 from engine.model.policy import Policy
@@ -25,6 +23,7 @@ from engine.model.table import Floats
 from engine.planning.fitting import fitted_demand
 from engine.planning.pool import run_all
 from engine.planning.replay import calendar, replay
+from engine.planning.stepwise import with_failures
 from engine.search.optimize import optimize, quickest
 
 HELD_OUT_SHARE = 0.25
@@ -91,14 +90,8 @@ def backtest_all(
     scenarios: Sequence[Scenario], settings: SearchSettings, start: date | None = None
 ) -> Generator[tuple[int, Tested] | None, None, None]:
     """(index, outcome) in order of completion, on every core, with None while waiting."""
-    with closing(run_all(_run, [(scenario, settings, start) for scenario in scenarios])) as steps:
-        for step in steps:
-            if step is None:
-                yield None
-            elif isinstance(outcome := step[1], InputError):
-                yield step[0], Failure(scenarios[step[0]].key, str(outcome))
-            else:
-                yield step[0], outcome
+    jobs = [(scenario, settings, start) for scenario in scenarios]
+    return with_failures(run_all(_run, jobs), scenarios)
 
 
 def _run(job: tuple[Scenario, SearchSettings, date | None]) -> ItemBacktest | LeftOut:

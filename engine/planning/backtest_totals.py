@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from engine.model.table import Floats
-from engine.planning.backtest import SAFETY_FACTORS, ItemBacktest, Reached
+from engine.planning.backtest import SAFETY_FACTORS, ItemBacktest, Reached, Tested
 from engine.planning.replay import COST_PER_YEAR, PERIOD_END_STOCK, SERVED
 
 
@@ -55,12 +55,25 @@ class BacktestTotals:
         return 1 - (self.ours.period_end_stock or 0) / needed if needed else None
 
     @property
+    def cost_saved(self) -> float | None:
+        """What our policies cost less than the matched formula, a year."""
+        matched = self.matched_formula
+        return matched.cost_per_year - self.ours.cost_per_year if matched else None
+
+    @property
+    def sales_over_fit(self) -> float:
+        """The share by which sales ran above what the fit expected: negative for below."""
+        return self.units / self.expected_units - 1 if self.expected_units else 0.0
+
+    @property
     def lines(self) -> list[Total]:
         lines = (self.promised, self.ours, self.current, self.ours_on_current_items)
         return [line for line in (*lines, self.formula, self.matched_formula) if line]
 
 
-def backtest_totals(items: Sequence[ItemBacktest]) -> BacktestTotals | None:
+def backtest_totals(outcomes: Iterable[Tested]) -> BacktestTotals | None:
+    """The sums over the items that could be replayed. None if none could."""
+    items = [outcome for outcome in outcomes if isinstance(outcome, ItemBacktest)]
     if not items:
         return None
     expected = sum(item.expected_units for item in items)

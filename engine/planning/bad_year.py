@@ -1,4 +1,4 @@
-"""How bad a year can get: the band of stock and the spread of cost and service,."""
+"""How bad a year can get: the band of stock and the spread of cost and service."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ from engine.model.results import Failure, Optimum
 from engine.model.scenario import DAYS_IN, Key, Scenario
 from engine.model.settings import SearchSettings
 from engine.model.table import Floats
-from engine.planning.stepwise import run_each
+from engine.planning.stepwise import run_each, with_failures
 from engine.planning.what_if import Effort, Known
+from engine.search.optimize import DEFAULTS
 
 
 class Spread(NamedTuple):
@@ -90,7 +91,7 @@ def _simulate(task: _Task) -> Generator[object, None, tuple[ItemYears, Outlook]]
 
 def years_steps(
     scenarios: Sequence[Scenario],
-    settings: SearchSettings = SearchSettings(),  # noqa: B008 (a frozen record)
+    settings: SearchSettings = DEFAULTS,
     known: Known | None = None,
     *,
     today: bool = False,
@@ -103,22 +104,22 @@ def years_steps(
         for index, each in enumerate(scenarios)
     ]
     years = Years()
-    with closing(run_each(_simulate, tasks)) as steps:
+    with closing(with_failures(run_each(_simulate, tasks), scenarios)) as steps:
         for step in steps:
             if step is not None:
-                years = _with_item(years, scenarios[step[0]].key, step[1], len(tasks))
+                years = _with_item(years, step[1], len(tasks))
             yield years
     return years
 
 
-def _with_item(
-    years: Years, key: Key, outcome: tuple[ItemYears, Outlook] | InputError, count: int
-) -> Years:
+def _with_item(years: Years, outcome: tuple[ItemYears, Outlook] | Failure, count: int) -> Years:
     years = replace(years, fraction=years.fraction + 1 / count)
-    if isinstance(outcome, InputError):
-        return replace(years, failures=(*years.failures, Failure(key, str(outcome))))
+    if isinstance(outcome, Failure):
+        return replace(years, failures=(*years.failures, outcome))
     item, seen = outcome
     if so_far := years.together:
-        keys = (key for key in vars(seen) if key not in ("times", "price"))
-        seen = replace(seen, **{key: getattr(seen, key) + getattr(so_far, key) for key in keys})
+        summed = (name for name in vars(seen) if name not in ("times", "price"))
+        seen = replace(
+            seen, **{name: getattr(seen, name) + getattr(so_far, name) for name in summed}
+        )
     return replace(years, items=(*years.items, item), together=seen)

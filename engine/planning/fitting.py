@@ -69,9 +69,14 @@ def is_overridden(scenario: Scenario) -> bool:
     )
 
 
+def history_flags(scenario: Scenario) -> list[str]:
+    """What is doubtful in the history, in a word or two each."""
+    return [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
+
+
 def demand_flags(scenario: Scenario) -> list[str]:
-    """In a word or two each: what is doubtful in the history, and what the user made of it."""
-    found = [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
+    """The history's flags, and what the user made of the fit."""
+    found = history_flags(scenario)
     if is_overridden(scenario):
         found.append("Fit overridden")
     if scenario.demand.scale != 1:

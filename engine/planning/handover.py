@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.evaluation.evaluate import evaluate, saving_between
-from engine.model.errors import InputError
 from engine.model.policy import Policy
 from engine.model.results import Failure, Optimum, Result, Saving
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
+from engine.planning.orders import least_order
 from engine.planning.pool import run_all
+from engine.planning.stepwise import with_failures
 from engine.search.optimize import optimize, quickest
 
 
@@ -67,23 +68,12 @@ def hand_over_all(
             yield index
     rest = [index for index in range(len(pairs)) if index not in settled]
     jobs = [(replace(pairs[i][0], history=None), pairs[i][1], abilities, settings) for i in rest]
-    with closing(run_all(_run, jobs)) as steps:
+    with closing(with_failures(run_all(_run, jobs), [pairs[i][0] for i in rest])) as steps:
         for step in steps:
-            if step is None:
-                yield None
-                continue
-            index, outcome = rest[step[0]], step[1]
-            if isinstance(outcome, InputError):
-                settled[index] = Failure(pairs[index][0].key, str(outcome))
-            else:
-                settled[index] = outcome
-            yield index
+            if step is not None:
+                settled[rest[step[0]]] = step[1]
+            yield None if step is None else rest[step[0]]
     return [settled[index] for index in range(len(pairs))]
-
-
-def least_order(scenario: Scenario, policy: Policy) -> int:
-    """The supplier's minimum, or the policy's own if that is larger."""
-    return max(scenario.supplier.min_order, policy.min_quantity)
 
 
 def _run(job: tuple[Scenario, Optimum, Abilities, SearchSettings]) -> Handover:

@@ -70,6 +70,11 @@ def order_today(scenario: Scenario, policy: Policy | None) -> OrderLine:
     )
 
 
+def least_order(scenario: Scenario, policy: Policy) -> int:
+    """The supplier's minimum, or the policy's own if that is larger."""
+    return max(scenario.supplier.min_order, policy.min_quantity)
+
+
 def by_supplier(lines: Iterable[OrderLine]) -> list[SupplierOrder]:
     """The lines of each supplier, by name. Items with no supplier come last."""
     grouped: dict[str, list[OrderLine]] = {}

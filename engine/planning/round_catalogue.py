@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.evaluation.evaluate import compare_steps
-from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum, Result
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.rounding import rounding_steps
-from engine.planning.stepwise import run_each
+from engine.planning.stepwise import run_each, with_failures
 from engine.planning.what_if import Effort, Known
 from engine.planning.yearly import Difference, Yearly
+from engine.search.optimize import DEFAULTS
 
 
 class Rounded(NamedTuple):
@@ -47,20 +47,18 @@ class Roundings:
 
 def roundings_steps(
     scenarios: Sequence[Scenario],
-    settings: SearchSettings = SearchSettings(),  # noqa: B008 (a frozen record)
+    settings: SearchSettings = DEFAULTS,
     known: Known | None = None,
 ) -> Generator[Roundings, None, Roundings]:
     effort, known = Effort.of(settings, len(scenarios)), known or {}
     tasks = [(replace(each, history=None), effort, known.get(each.key)) for each in scenarios]
     found = Roundings()
-    with closing(run_each(_round, tasks)) as steps:
+    with closing(with_failures(run_each(_round, tasks), scenarios)) as steps:
         for step in steps:
             if step is not None:
-                index, outcome = step
                 found = replace(found, fraction=found.fraction + 1 / len(tasks))
-                if isinstance(outcome, InputError):
-                    failure = Failure(scenarios[index].key, str(outcome))
-                    found = replace(found, failures=(*found.failures, failure))
+                if isinstance(outcome := step[1], Failure):
+                    found = replace(found, failures=(*found.failures, outcome))
                 else:
                     found = replace(found, items=(*found.items, outcome))
             yield found

@@ -8,7 +8,7 @@ from itertools import product
 from engine.evaluation.evaluate import compare, evaluate
 from engine.model.policy import Policy
 from engine.model.record import MAX_UNITS
-from engine.model.results import Result, finish
+from engine.model.results import Result
 from engine.model.scenario import Scenario
 from engine.planning.what_if import broken_limits
 
@@ -21,18 +21,14 @@ _CLASSIC_REACH = (2, 4)
 _MARGIN = 2
 
 
-def round_levels(scenario: Scenario, best: Result, *, seed: int = 0) -> Result:
-    """The roundest levels within 1% of `best`'s controllable cost that meet target and limits.
-
-    That is `best` itself where nothing rounder will do.
-    """
-    return finish(rounding_steps(scenario, best, seed=seed))
-
-
 def rounding_steps(
     scenario: Scenario, best: Result, *, seed: int = 0
 ) -> Generator[None, None, Result]:
-    """Finds the largest step that all the levels can share, then rounds each further alone."""
+    """The roundest levels within 1% of `best`'s controllable cost that meet target and limits.
+
+    That is `best` itself where nothing rounder will do. It finds the largest step that all the
+    levels can share, then rounds each further alone.
+    """
     if best.policy.holds_no_stock:
         return best
     levels = _levels(best.policy)

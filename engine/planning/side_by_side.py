@@ -1,7 +1,4 @@
-"""A project's what-ifs, each beside the baseline of its item.
-
-An item's baseline is its scenario called "Baseline", or else its first one.
-"""
+"""A project's what-ifs, each beside the baseline of its item."""
 
 from __future__ import annotations
 
@@ -12,6 +9,7 @@ from dataclasses import dataclass, replace
 from engine.model.results import Failure, Optimum
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
+from engine.planning.families import families
 from engine.planning.stepwise import reporting
 from engine.planning.what_if import (
     Effort,
@@ -23,16 +21,7 @@ from engine.planning.what_if import (
     kept_policy,
 )
 from engine.planning.yearly import Yearly
-
-BASELINE = "Baseline"
-
-
-def families(scenarios: Iterable[Scenario]) -> list[list[Scenario]]:
-    """The scenarios of each item and place, its baseline first."""
-    grouped: dict[tuple[str, str], list[Scenario]] = {}
-    for scenario in scenarios:
-        grouped.setdefault((scenario.item, scenario.location), []).append(scenario)
-    return [sorted(family, key=lambda s: s.name != BASELINE) for family in grouped.values()]
+from engine.search.optimize import DEFAULTS
 
 
 @dataclass(frozen=True)
@@ -68,7 +57,7 @@ class Overall:
 
 def side_by_side_steps(
     scenarios: Sequence[Scenario],
-    settings: SearchSettings = SearchSettings(),  # noqa: B008 (a frozen record)
+    settings: SearchSettings = DEFAULTS,
     known: Known | None = None,
 ) -> Generator[SideBySide, None, SideBySide]:
     groups, known = families(scenarios), known or {}

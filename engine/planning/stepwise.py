@@ -8,7 +8,8 @@ from functools import partial
 from typing import TypeVar
 
 from engine.model.errors import InputError
-from engine.model.results import finish
+from engine.model.results import Failure, finish
+from engine.model.scenario import Scenario
 from engine.planning.pool import run_all
 
 Task = TypeVar("Task")
@@ -43,6 +44,21 @@ def run_each(
     except InputError as error:
         outcome = error
     yield 0, outcome
+
+
+def with_failures(
+    steps: Generator[tuple[int, Outcome | InputError] | None, None, None],
+    scenarios: Sequence[Scenario],
+) -> Generator[tuple[int, Outcome | Failure] | None, None, None]:
+    """The steps of `run_all` or `run_each`, with each error as the failure of its scenario."""
+    with closing(steps):
+        for step in steps:
+            if step is None:
+                yield None
+            elif isinstance(outcome := step[1], InputError):
+                yield step[0], Failure(scenarios[step[0]].key, str(outcome))
+            else:
+                yield step[0], outcome
 
 
 def _to_the_end(work: Callable[[Task], Generator[object, None, Outcome]], task: Task) -> Outcome:

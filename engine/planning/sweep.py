@@ -26,6 +26,7 @@ from engine.planning.what_if import (
     kept_policy,
 )
 from engine.planning.yearly import NOTHING, Yearly
+from engine.search.optimize import DEFAULTS
 
 # Changed scenarios are built about this many at a time, so that a catalogue fits in memory.
 _BATCH = 5_000
@@ -131,7 +132,7 @@ def trials(
 def sweep_steps(
     scenarios: Sequence[Scenario],
     changes: Sequence[Change],
-    settings: SearchSettings = SearchSettings(),  # noqa: B008 (a frozen record)
+    settings: SearchSettings = DEFAULTS,
     known: Known | None = None,
 ) -> Generator[Sweep, None, Sweep]:
     """One point for each change, summed over the scenarios."""

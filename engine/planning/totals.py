@@ -9,12 +9,6 @@ from typing import NamedTuple
 
 from engine.model.results import Optimum
 from engine.model.scenario import Scenario
-from engine.planning.side_by_side import families
-
-
-def baselines(scenarios: Iterable[Scenario]) -> list[Scenario]:
-    """One scenario for each item and place."""
-    return [family[0] for family in families(scenarios)]
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.evaluation.evaluate import compare_steps
-from engine.model.errors import InputError
 from engine.model.policy import Policy
-from engine.model.results import Failure, Optimum, Result, Saving, finish
+from engine.model.results import Failure, Optimum, Result, Saving
 from engine.model.scenario import Key, Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.catalogue import LARGE_CATALOGUE
-from engine.planning.stepwise import run_each
-from engine.planning.yearly import Yearly
+from engine.planning.stepwise import run_each, with_failures
+from engine.planning.yearly import HALF_A_CENT, Yearly
 from engine.search.optimize import optimize_steps, quickest
 from engine.search.verdict import SURE, WORTHWHILE
 
@@ -50,7 +49,7 @@ class WhatIf:
         # As between the dual and the classic policy, a smaller gain is not worth a change.
         kept = Yearly.of(self.scenario, self.kept)
         worthwhile = WORTHWHILE * max(kept.controllable, kept.total - kept.goods)
-        dearer = gain.per_year > max(worthwhile, SURE * gain.stderr_per_year, 0.005)
+        dearer = gain.per_year > max(worthwhile, SURE * gain.stderr_per_year, HALF_A_CENT)
         return self.misses_target or bool(self.broken_limits) or dearer
 
 
@@ -110,11 +109,7 @@ class Question(NamedTuple):
     known: Optimum | None = None
 
 
-def answer(question: Question) -> WhatIf:
-    return finish(_answer_steps(question))
-
-
-def _answer_steps(question: Question) -> Generator[object, None, WhatIf]:
+def answer_steps(question: Question) -> Generator[object, None, WhatIf]:
     scenario, effort, kept, known = question
     optimum = known or (yield from effort.steps(scenario, kept))
     if kept is None:
@@ -138,14 +133,12 @@ def answer_all(
         else question
         for question in questions
     ]
-    with closing(run_each(_answer_steps, light)) as steps:
+    scenarios = [question.scenario for question in questions]
+    with closing(with_failures(run_each(answer_steps, light), scenarios)) as steps:
         for step in steps:
-            if step is None:
-                yield None
-            elif isinstance(step[1], InputError):
-                yield step[0], Failure(questions[step[0]].scenario.key, str(step[1]))
-            else:
-                yield step[0], replace(step[1], scenario=questions[step[0]].scenario)
+            if step is not None and isinstance(step[1], WhatIf):
+                step = step[0], replace(step[1], scenario=scenarios[step[0]])
+            yield step
 
 
 def baseline_optima(

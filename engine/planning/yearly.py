@@ -11,6 +11,9 @@ from typing import NamedTuple
 from engine.model.results import Result
 from engine.model.scenario import Scenario
 
+# Less money than this is written as none.
+HALF_A_CENT = 0.005
+
 
 class Difference(NamedTuple):
     """Money a year, with its standard error: 0 where both costs are exact."""

@@ -22,7 +22,7 @@ from engine.files.backtest_table import backtest_table
 from engine.model.scenario import Scenario
 from engine.planning.backtest import ItemBacktest, LeftOut, Tested, backtest_all, fitted_periods
 from engine.planning.backtest_totals import BacktestTotals, backtest_totals
-from engine.planning.totals import baselines
+from engine.planning.families import baselines
 from invgui.backtest_wording import TOTALS_HEADER, headline, left_out, totals_rows, verdicts
 from invgui.catalogue.backtest_columns import TODAYS_COLUMNS, backtest_columns
 from invgui.catalogue.backtest_plot import BacktestPlot
@@ -186,7 +186,7 @@ class BacktestPage(Page):
 
     def _finish(self) -> None:
         w, outcomes = words(), self._in_order()
-        totals = backtest_totals([each for each in outcomes if isinstance(each, ItemBacktest)])
+        totals = backtest_totals(outcomes)
         lines = (verdicts(w, totals) if totals else []) + left_out(w, outcomes)
         if failed := sum(not isinstance(each, ItemBacktest | LeftOut) for each in outcomes):
             lines.append(f"{w.count(failed, 'item')} failed: Remarks says why.")

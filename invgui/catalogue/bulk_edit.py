@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 
 from engine.model.errors import InputError
 from engine.model.scenario import Key, Scenario
+from engine.planning.assumed import confirmed
 from engine.planning.changes import LEAD_TIME, Change
 from invgui.catalogue.optimising import optimise_all
-from invgui.document import confirmed
 from invgui.forms.fields import FIELDS, label_at, number_at
 from invgui.pages.base import Context
 from invgui.theme import words

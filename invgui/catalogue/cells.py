@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from engine.model.policy import Policy
 from engine.model.results import Failure
 from engine.model.scenario import Key
+from engine.planning.yearly import HALF_A_CENT
 from invgui.catalogue.listing import BLANK
 from invgui.forms.fields import label_at
 from invgui.theme import words
 from invgui.widgets.table import Cell
-from invgui.wording import sentence
+from invgui.wording import item_label, sentence
 
 
 def whole(value: int | None) -> Cell:
@@ -26,7 +27,7 @@ def money(value: float | None) -> Cell:
     """An estimate. Its cents would be noise, and would put a column's digits out of line."""
     if value is None:
         return BLANK
-    return Cell(words().fixed(value, 2 if 0.005 <= abs(value) < 1 else 0), value)
+    return Cell(words().fixed(value, 2 if HALF_A_CENT <= abs(value) < 1 else 0), value)
 
 
 def price(value: float | None) -> Cell:
@@ -44,8 +45,7 @@ def percent(share: float | None) -> Cell:
 
 
 def item_name(key: Key) -> Cell:
-    item, _, location = key
-    return Cell(f"{item} at {location}" if location else item)
+    return Cell(item_label(key))
 
 
 def failed(failure: Failure) -> Cell:

@@ -21,8 +21,8 @@ from engine.files.erp_notes import Destination, caveats, in_step, notes_table
 from engine.files.sheets import write_sheet
 from engine.model.results import Failure
 from engine.model.scenario import DAYS_IN
+from engine.planning.families import baselines
 from engine.planning.handover import Handover, hand_over_all
-from engine.planning.totals import baselines
 from invgui.catalogue.exporting import named
 from invgui.catalogue.optimising import optimise_then
 from invgui.jobs import Job

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.model.scenario import Key, Scenario
+from engine.planning.families import BASELINE
 from invgui.catalogue.bulk_edit import BulkEdit
 from invgui.catalogue.columns import catalogue_columns
 from invgui.catalogue.erp_dialog import export_to_erp
@@ -154,7 +155,7 @@ class CataloguePage(Page):
             )
         self.listing.set_rows(scenarios)
         for title, needed in (
-            ("Scenario", any(each.name != "Baseline" for each in scenarios)),
+            ("Scenario", any(each.name != BASELINE for each in scenarios)),
             ("Location", any(each.location for each in scenarios)),
             ("Description", any(each.description for each in scenarios)),
             ("Supplier", any(each.supplier.name for each in scenarios)),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject
 
 from engine.model.scenario import Key, Scenario
-from engine.planning.totals import Part, Totals, add_up, baselines, part_of
+from engine.planning.families import baselines
+from engine.planning.totals import Part, Totals, add_up, part_of
 from invgui.document import Document
 
 _AT_A_TIME = 100

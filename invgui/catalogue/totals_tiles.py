@@ -27,7 +27,7 @@ class TotalsTiles(Tiles):
         self["items"].caption.setText("item" + "s" * (sums.items != 1) + " found" * found)
         role = "error" if tally.failed else "muted"
         self["items"].show_figure(w.fixed(sums.items), _state(tally), role)
-        rate = NO_FIGURE if sums.fill_rate is None else w.percent(sums.fill_rate)
+        rate = NO_FIGURE if sums.fill_rate is None else w.share_served(sums.fill_rate)
         self["fill rate"].show_figure(rate, "promised, over all units")
         self["stock value"].show_figure(
             w.money(sums.stock_value) if sums.optimised else NO_FIGURE, "on average, at cost"

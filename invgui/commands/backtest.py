@@ -9,9 +9,9 @@ from engine.files.backtest_table import backtest_entry, backtest_table, totals_t
 from engine.files.project import load_project
 from engine.files.sheets import write_sheet
 from engine.model.errors import InputError
-from engine.planning.backtest import ItemBacktest, Tested, backtest_all
+from engine.planning.backtest import Tested, backtest_all
 from engine.planning.backtest_totals import backtest_totals
-from engine.planning.totals import baselines
+from engine.planning.families import baselines
 from invgui.backtest_wording import TOTALS_HEADER, headline, left_out, totals_rows, verdicts
 from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import counted, exit_status, labels, print_json, print_table, tell
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     steps = filter(None, backtest_all(scenarios, settings, arguments.start))
     found = dict(counted(steps, len(scenarios), "Replayed"))
     outcomes: list[Tested] = [*(found[index] for index in sorted(found)), *project.unreadable]
-    totals = backtest_totals([each for each in outcomes if isinstance(each, ItemBacktest)])
+    totals = backtest_totals(outcomes)
     words = Wording()
     for line in left_out(words, outcomes):
         tell(line)

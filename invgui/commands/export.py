@@ -12,8 +12,8 @@ from engine.files.project import Project, load_project
 from engine.files.sheets import write_sheet
 from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum, finish
+from engine.planning.families import baselines
 from engine.planning.handover import hand_over_all
-from engine.planning.totals import baselines
 from invgui.commands.known import optima
 from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import exit_status, tell

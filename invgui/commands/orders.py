@@ -10,8 +10,8 @@ from engine.files.project import load_project
 from engine.files.sheets import write_sheet
 from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum
+from engine.planning.families import baselines
 from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
-from engine.planning.totals import baselines
 from invgui.commands.known import optima
 from invgui.commands.outputs import check_sheets
 from invgui.commands.terminal import (

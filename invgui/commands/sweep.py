@@ -23,7 +23,7 @@ from invgui.commands.terminal import (
     print_json,
     print_table,
 )
-from invgui.wording import Wording
+from invgui.wording import Wording, key_label
 
 Value = float | str
 Row = tuple[Value, WhatIf | Failure]
@@ -130,6 +130,6 @@ def _print_sweep(key: Key, path: str, points: list[Row]) -> None:
             row += [cost or "", say.fill_rate(result) if result else ""]
         marks = ["misses the target"] * outcome.misses_target
         rows.append([*row, ", ".join(marks + [f"breaks {p}" for p in outcome.broken_limits])])
-    print(" / ".join(filter(None, key)))
+    print(key_label(key))
     print_table(rows)
     print()

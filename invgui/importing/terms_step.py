@@ -19,7 +19,7 @@ from invgui.importing.notes import Notes
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, tooltip
 from invgui.widgets.table import Table
-from invgui.wording import sentence
+from invgui.wording import item_label, sentence
 
 # Each default's label, unit and help.
 _FIELDS = {
@@ -154,9 +154,7 @@ class TermsStep(QWidget):
             f"{w.count(len(failures), 'item')} cannot be imported. Mend the cause and choose the "
             "file again, or go on with the others."
         )
-        rows = [
-            [" at ".join(filter(None, each.key[::2])), w.localise(each.error)] for each in failures
-        ]
+        rows = [[item_label(each.key), w.localise(each.error)] for each in failures]
         self.failures.set_rows(("Item", "Why"), rows)
 
     def _edit(self, name: str) -> None:

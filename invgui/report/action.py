@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.files.disk import check_writable
 from engine.model.errors import InputError
+from engine.planning.families import family_of
 from invgui.desktop import open_outside
 from invgui.fonts import bundled_font_family
 from invgui.jobs import Job
@@ -29,7 +30,7 @@ def save_report(context: Context) -> None:
         warn(window, "There is no item to report on yet.")
         return
     name = document.path.stem if document.path else "Catalogue"
-    own = tuple(s for s in project.scenarios if s.key[::2] == selected.key[::2])
+    own = tuple(s for s in project.scenarios if family_of(s.key) == family_of(selected.key))
     scope = THIS_ITEM
     if len(own) < len(project.scenarios):
         question = f"Report on all items, or on {selected.item} alone and in full?"

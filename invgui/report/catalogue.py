@@ -6,12 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 from textwrap import shorten
 
-from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
 from engine.model.results import Failure, Saving
-from engine.model.scenario import Key, Scenario
-from engine.planning.backtest import ItemBacktest
+from engine.model.scenario import Scenario
 from engine.planning.backtest_totals import backtest_totals
+from engine.planning.fitting import history_flags
 from engine.planning.side_by_side import overall
 from engine.planning.totals import totals
 from engine.planning.yearly import Difference, Yearly
@@ -25,7 +24,7 @@ from invgui.theme import LIGHT
 from invgui.whatifs import cells, comparison
 from invgui.whatifs.comparison import Column
 from invgui.widgets.table import Cell
-from invgui.wording import scenario_label
+from invgui.wording import key_label, scenario_label
 
 _LARGEST = 10
 _DESCRIPTION_LETTERS = 60
@@ -37,7 +36,7 @@ def summary(paper: Paper, findings: Findings) -> Iterator[None]:
     serves = (
         ""
         if sums.fill_rate is None
-        else f" serve {say.percent(sums.fill_rate)} of demand from stock, and"
+        else f" serve {say.share_served(sums.fill_rate)} of demand from stock, and"
     )
     paper.callout(
         f"The recommended policies for {say.count(len(optima), 'item')}{serves} hold "
@@ -124,7 +123,7 @@ def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:
     for scenario in scenarios:
         for name, value in assumed_values(paper.say, scenario).items():
             assumed.setdefault(name, []).append(value)
-        found.update(_flags(scenario))
+        found.update(history_flags(scenario))
         # A notice's first sentence holds no figure of the item's own, so these can be counted.
         found.update(n.text.partition(". ")[0].removesuffix(".") for n in notices(scenario))
     for name, values in assumed.items():
@@ -135,10 +134,6 @@ def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:
     for warning, count in found.most_common():
         text = f"{warning}: {paper.say.count(count, 'item')}."
         paper.paragraph(text, colour=LIGHT.warning, bullet="!")
-
-
-def _flags(scenario: Scenario) -> list[str]:
-    return [FLAG_WORDS[flag] for flag in scenario.history.flags] if scenario.history else []
 
 
 def what_ifs(paper: Paper, findings: Findings) -> Iterator[None]:
@@ -163,7 +158,7 @@ def backtest(paper: Paper, findings: Findings) -> Iterator[None]:
     say, outcomes = paper.say, findings.backtest
     if not outcomes:
         return
-    sums = backtest_totals([each for each in outcomes if isinstance(each, ItemBacktest)])
+    sums = backtest_totals(outcomes)
     paper.heading("Would it have worked? The back-test", 150 if sums else 30)
     if sums:
         paper.paragraph(backtest_wording.headline(say, sums), bold=True)
@@ -182,16 +177,12 @@ def backtest(paper: Paper, findings: Findings) -> Iterator[None]:
 
 def failures(paper: Paper, findings: Findings) -> Iterator[None]:
     rows = [
-        [Cell(_title(failure.key)), Cell(cells.plain_error(paper.say, failure.error))]
+        [Cell(key_label(failure.key)), Cell(cells.plain_error(paper.say, failure.error))]
         for failure in findings.failures
     ]
     if rows:
         paper.heading("Left out of this report")
         yield from draw_table(paper, ["Scenario", "Why"], rows)
-
-
-def _title(key: Key) -> str:
-    return " / ".join(filter(None, key))
 
 
 def policies(paper: Paper, findings: Findings) -> Iterator[None]:
@@ -213,7 +204,9 @@ def policies(paper: Paper, findings: Findings) -> Iterator[None]:
                 if saving
                 else cells.BLANK,
                 Cell(
-                    ", ".join(["*"] * bool(scenario.assumed) + _flags(scenario)).replace("*,", "*")
+                    ", ".join(["*"] * bool(scenario.assumed) + history_flags(scenario)).replace(
+                        "*,", "*"
+                    )
                 ),
             ]
         )

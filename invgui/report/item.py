@@ -9,19 +9,19 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from engine.evaluation.trajectory import Trajectory
-from engine.model.history import FLAG_WORDS
 from engine.model.notices import notices
 from engine.model.policy import Policy
 from engine.model.results import Optimum, Result
 from engine.model.scenario import Scenario
+from engine.planning.assumed import overlap
 from engine.planning.bad_year import Years
 from engine.planning.changes import inputs
+from engine.planning.fitting import history_flags
 from engine.planning.service_curve import curve
 from engine.planning.side_by_side import Pair
 from engine.planning.sweep import Sweep
 from engine.planning.tornado import DEFAULT_ERROR, ranked_guesses
-from engine.planning.yearly import Difference, Yearly
-from invgui.document import overlap
+from engine.planning.yearly import HALF_A_CENT, Difference, Yearly
 from invgui.forms.fields import ADVANCED, ITEM, STOCK, TERMS, TODAY, fields_of
 from invgui.report.charts import Series, bar_chart, line_chart
 from invgui.report.findings import Chapter
@@ -77,7 +77,7 @@ def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
         ("Controllable cost a year", say.estimate(best.controllable, best.stderr)),
     ]
     if saving:
-        name = "Saving a year" if saving.per_year > -0.005 else "Extra cost a year"
+        name = "Saving a year" if saving.per_year > -HALF_A_CENT else "Extra cost a year"
         figures.insert(0, (name, say.estimate(abs(round(saving.per_year, 2)), saving.stderr)))
     paper.figures(figures)
 
@@ -89,9 +89,7 @@ def assumed_values(say: Wording, scenario: Scenario) -> dict[str, str]:
 
 
 def item_warnings(say: Wording, scenario: Scenario) -> list[str]:
-    flags = (
-        [FLAG_WORDS[flag].lower() for flag in scenario.history.flags] if scenario.history else []
-    )
+    flags = [flag.lower() for flag in history_flags(scenario)]
     assumed = assumed_values(say, scenario)
     return [
         *([f"Assumed, and not confirmed by anyone: {', '.join(assumed)}."] if assumed else []),

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from engine.files.project import Unreadable
 from engine.model.scenario import Key
+from engine.planning.families import BASELINE
 from invgui.document import Document
 from invgui.theme import colours, words
 from invgui.widgets.messages import tooltip, warn
@@ -58,7 +59,7 @@ class _Items(QAbstractListModel):
         if scenario and scenario.history and scenario.description:
             # An imported item's name is mostly a code.
             title = f"{title} {scenario.description}"
-        variant = "" if name == "Baseline" else f"{name}: "
+        variant = "" if name == BASELINE else f"{name}: "
         if isinstance(row, Unreadable):
             return title, f"{variant}unreadable", "error"
         if self.document.failure(key):

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from engine import __version__
 from engine.model.errors import InputError
+from engine.planning.families import BASELINE
 from invgui.bundled import resource_path
 from invgui.pages.registry import TABS, load
 from invgui.preferences import preferences, recent_files
@@ -183,9 +184,7 @@ class Menus(QObject):
     def _rename(self) -> None:
         if scenario := self._document.selected:
             self._window.show_page("answer")
-            self._window.item_page.go_to(
-                "Text:item" if scenario.name == "Baseline" else "Text:name"
-            )
+            self._window.item_page.go_to("Text:item" if scenario.name == BASELINE else "Text:name")
 
     def _delete(self) -> None:
         if scenario := self._document.selected:

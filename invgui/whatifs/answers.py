@@ -7,7 +7,7 @@ from engine.planning.bad_year import Spread, Years
 from engine.planning.service_curve import point_at
 from engine.planning.sweep import Point, Sweep
 from engine.planning.tornado import Guess, ranked_guesses
-from engine.planning.yearly import Yearly
+from engine.planning.yearly import HALF_A_CENT, Yearly
 from invgui.whatifs import cells
 from invgui.whatifs.cells import Answer
 from invgui.whatifs.inputs import input_label
@@ -25,7 +25,7 @@ def tornado_answer(say: Wording, sweep: Sweep) -> Answer:
     guesses = ranked_guesses(sweep)
     if sweep.baseline_failure and not sweep.baseline.items:
         return cells.refusal(say, sweep.baseline_failure)
-    if not guesses or guesses[0].stake < 0.005:
+    if not guesses or guesses[0].stake < HALF_A_CENT:
         return Answer("None of these guesses changes the best policy." if guesses else "")
     first, base = guesses[0], sweep.baseline.controllable
     detail = f"Having it wrong puts {say.money(first.stake)} a year at stake"

@@ -10,10 +10,10 @@ from engine.model.results import Failure
 from engine.model.scenario import Key
 from engine.planning.sweep import Point
 from engine.planning.what_if import WhatIf
-from engine.planning.yearly import Difference, Yearly
+from engine.planning.yearly import HALF_A_CENT, Difference, Yearly
 from invgui.whatifs.inputs import input_label
 from invgui.widgets.table import Cell
-from invgui.wording import Wording, sentence
+from invgui.wording import Wording, item_label, sentence
 
 # A row that is shorter than the header spans the remaining columns with its last cell.
 Rows = tuple[list[str], list[list[Cell]]]
@@ -42,7 +42,7 @@ def section(title: str) -> list[Cell]:
 
 
 def item(key: Key) -> Cell:
-    return Cell(" at ".join(filter(None, key[::2])))
+    return Cell(item_label(key))
 
 
 def money(words: Wording, value: float, stderr: float = 0.0) -> Cell:
@@ -61,9 +61,8 @@ def fill_rate(words: Wording, figures: Yearly) -> Cell:
 
 
 def share_served(words: Wording, rate: float, missed: bool = False) -> Cell:
-    # Never rounded up to 100%, nor to a target that it misses.
-    shown = int(rate * 1000 + 1e-9) / 1000 if missed or rate > 0.999 else rate
-    return Cell(words.percent(shown), round(rate, 6), ink="error" if missed else "")
+    shown = words.share_served(rate, missed=missed)
+    return Cell(shown, round(rate, 6), ink="error" if missed else "")
 
 
 def levels(words: Wording, policy: Policy) -> Cell:
@@ -72,7 +71,7 @@ def levels(words: Wording, policy: Policy) -> Cell:
 
 def change_of_cost(words: Wording, change: Difference) -> str:
     """The end of a sentence that opens with some cost."""
-    if abs(change.per_year) < 0.005:
+    if abs(change.per_year) < HALF_A_CENT:
         return "stays the same"
     amount = words.estimate(abs(change.per_year), change.stderr)
     return f"{'rises' if change.per_year > 0 else 'falls'} by {amount} a year"

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QMenu, QPushBut
 
 from engine.model.errors import InputError
 from engine.model.scenario import Key, Scenario
+from engine.planning.assumed import confirmed
 from engine.planning.changes import Change, what_if
-from engine.planning.side_by_side import BASELINE, families
-from invgui.document import Document, confirmed
+from engine.planning.families import BASELINE, families, family_of
+from invgui.document import Document
 from invgui.jobs import Job, JobRunner
 from invgui.theme import words
 from invgui.whatifs.cells import plain_error
@@ -60,8 +61,8 @@ class ChangeBar(QWidget):
 
     def in_scope(self) -> list[Scenario]:
         """The baselines and what-ifs of the items in scope."""
-        items = {(scenario.item, scenario.location) for scenario in self._scope.scenarios()}
-        return [s for s in self._document.scenarios if (s.item, s.location) in items]
+        items = {family_of(scenario.key) for scenario in self._scope.scenarios()}
+        return [s for s in self._document.scenarios if family_of(s.key) in items]
 
     def refresh(self) -> None:
         sources = self._scope.scenarios()
@@ -89,7 +90,7 @@ class ChangeBar(QWidget):
     def _insert(self, copies: Copies) -> None:
         document, say, (pairs, refusals) = self._document, words(), copies
         # Each copy goes after the last scenario of its item.
-        lasts = {scenario.key[::2]: scenario.key for scenario in document.scenarios}
+        lasts = {family_of(scenario.key): scenario.key for scenario in document.scenarios}
         made: dict[Key, Scenario] = {}
         for source, copy in pairs:
             if document.scenario(copy.key):
@@ -97,7 +98,7 @@ class ChangeBar(QWidget):
             elif document.scenario(source.key) is not source:
                 refusals.append((source, InputError("it was edited meanwhile")))
             else:
-                made[lasts[source.key[::2]]] = copy
+                made[lasts[family_of(source.key)]] = copy
         both = ((each, made.get(each.key)) for each in document.scenarios)
         document.set_scenarios((one for pair in both for one in pair if one), "Add what-if")
         if refusals:

@@ -12,7 +12,7 @@ from engine.model.scenario import Scenario
 from engine.planning.changes import changed_inputs
 from engine.planning.side_by_side import Overall, Pair
 from engine.planning.what_if import WhatIf
-from engine.planning.yearly import Difference, Yearly
+from engine.planning.yearly import HALF_A_CENT, Difference, Yearly
 from invgui.forms.fields import FIELDS, ITEM, STOCK
 from invgui.whatifs import cells
 from invgui.whatifs.cells import Answer
@@ -205,7 +205,7 @@ def _why(say: Wording, outcome: WhatIf) -> str:
     gain = say.estimate(round(max(outcome.gain.per_year, 0), 2), outcome.gain.stderr_per_year)
     if outcome.needs_change:
         return f"Keeping it would cost {gain} a year more."
-    if outcome.gain.per_year < 0.005:
+    if outcome.gain.per_year < HALF_A_CENT:
         return "A new one would save nothing."
     return f"A new one would save only {gain} a year."
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.model.scenario import Key, Scenario
-from engine.planning.totals import baselines
+from engine.planning.families import Family, baselines, family_of
 from invgui.document import Document
 from invgui.theme import words
 from invgui.widgets.messages import label
@@ -33,7 +33,7 @@ class Scope(QComboBox):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._chosen: set[tuple[str, str]] = set()
+        self._chosen: set[Family] = set()
         self._listed: tuple[Scenario, ...] = ()
         self._baselines: list[Scenario] = []
         self.addItems(["This item", "All items", "Choose items…"])
@@ -64,7 +64,7 @@ class Scope(QComboBox):
         return self.all_items() if self.currentIndex() == ALL_ITEMS else self._chosen_items()
 
     def choose(self, keys: Iterable[Key]) -> None:
-        self._chosen = {(item, location) for item, _, location in keys}
+        self._chosen = set(map(family_of, keys))
         self.setCurrentIndex(CHOSEN_ITEMS)
         self.changed.emit()
 
@@ -73,7 +73,7 @@ class Scope(QComboBox):
         self.setCurrentIndex(other.currentIndex())
 
     def _chosen_items(self) -> list[Scenario]:
-        return [s for s in self.all_items() if (s.item, s.location) in self._chosen]
+        return [s for s in self.all_items() if family_of(s.key) in self._chosen]
 
     def _activated(self, index: int) -> None:
         if index == CHOSEN_ITEMS:

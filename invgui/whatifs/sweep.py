@@ -12,7 +12,7 @@ from engine.model.errors import InputError
 from engine.model.scenario import Scenario
 from engine.planning.changes import LEAD_TIME
 from engine.planning.sweep import Point, suggested_values, sweep_steps
-from engine.planning.yearly import Yearly
+from engine.planning.yearly import HALF_A_CENT, Yearly
 from invgui.jobs import Steps
 from invgui.number_format import NumberFormat
 from invgui.pages.base import Context
@@ -167,7 +167,8 @@ class SweepPage(QuestionPage):
         cheapest = min(drawn, key=lambda point: getattr(point.best, self._cost))
         lowest = getattr(cheapest.best, self._cost)
         if all(
-            getattr(end.best, self._cost) - lowest > 2 * end.best.stderr + 0.005 for end in ends
+            getattr(end.best, self._cost) - lowest > 2 * end.best.stderr + HALF_A_CENT
+            for end in ends
         ):
             detail += f" It is cheapest at {self._at(cheapest)}: {say.money(lowest)}."
         if all(point.only and point.only.kept for point in drawn):

@@ -15,13 +15,13 @@ from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.bad_year import Spread, years_steps
 from engine.planning.changes import Change, what_if
-from engine.planning.rounding import round_levels
+from engine.planning.rounding import rounding_steps
 from engine.planning.same_customers import same_customers, trajectories
 from engine.planning.service_curve import curve, service_changes
 from engine.planning.side_by_side import overall, side_by_side_steps
 from engine.planning.sweep import suggested_values, sweep_steps
 from engine.planning.tornado import ranked_guesses, tornado_changes
-from engine.planning.what_if import Effort, Question, answer, baseline_optima, broken_limits
+from engine.planning.what_if import Effort, Question, answer_steps, baseline_optima, broken_limits
 from engine.search.optimize import optimize
 from tests.support.inline import inline_pool, real_pool  # noqa: F401 (fixtures)
 
@@ -69,7 +69,9 @@ def test_a_kept_policy_that_is_still_allowed_is_never_cheaper_than_the_best(inpu
     before = MUG.with_values(inputs | {"lead_time.in_order": True})
     try:
         after = Change(path, factor, "scale").apply(before)
-        found = answer(Question(after, Effort(EXACT, many_items=True), classic(before).policy))
+        found = finish(
+            answer_steps(Question(after, Effort(EXACT, many_items=True), classic(before).policy))
+        )
     except InputError:
         assume(False)
     assume(not found.misses_target and not found.broken_limits)
@@ -81,7 +83,7 @@ def test_a_kept_policy_is_marked_when_it_misses_the_target_or_a_limit():
     kept = classic(TARGETED).policy
 
     def under(changes):
-        return answer(Question(TARGETED.with_values(changes), Effort(EXACT), kept))
+        return finish(answer_steps(Question(TARGETED.with_values(changes), Effort(EXACT), kept)))
 
     slower = under({"lead_time.min": 3, "lead_time.max": 4})
     assert slower.misses_target and slower.needs_change and slower.optimum.best.meets_target
@@ -247,7 +249,7 @@ def test_round_levels_are_the_roundest_that_will_do(scenario):
         pairs = ((s, up_to) for s in points for up_to in range(s + step, capacity + 1, step))
         return any(will_do(evaluate(scenario, Policy(*pair))) for pair in pairs)
 
-    rounded = round_levels(scenario, best)
+    rounded = finish(rounding_steps(scenario, best))
     step = next(filter(any_on_grid, (500, 100, 50, 10, 5)), 1)
     assert will_do(rounded) and rounded == evaluate(scenario, rounded.policy)
     assert rounded.policy.reorder_point % step == rounded.policy.order_up_to % step == 0
@@ -256,4 +258,4 @@ def test_round_levels_are_the_roundest_that_will_do(scenario):
 def test_levels_stay_as_they_are_where_no_rounder_ones_will_do():
     slow = MUG.with_values({"demand": {"mean": 0.2, "sd": 0}, "costs.setup": 1})
     best = classic(slow)
-    assert round_levels(slow, best) is best
+    assert finish(rounding_steps(slow, best)) is best

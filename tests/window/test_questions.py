@@ -16,7 +16,7 @@ from engine.model.policy import Policy
 from engine.model.results import finish
 from engine.model.settings import SearchSettings
 from engine.planning.changes import Change, what_if
-from engine.planning.rounding import round_levels
+from engine.planning.rounding import rounding_steps
 from engine.search.optimize import optimize
 from engine.search.verdict import verdict
 from invgui.number_format import NumberFormat
@@ -310,7 +310,7 @@ def test_round_levels_are_listed_with_what_they_cost(qtbot, window, ask, answere
     qtbot.mouseClick(page.run_button, LEFT)
     answered(page)
     for each in items:
-        rounded = round_levels(each, best(each))
+        rounded = finish(rounding_steps(each, best(each)))
         extra = (rounded.cost.total - best(each).cost.total) * WEEKS
         assert rows(page.table)[each.item][1:3] == [
             words().levels(rounded.policy),

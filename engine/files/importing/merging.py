@@ -16,6 +16,7 @@ from engine.model.errors import InputError
 from engine.model.history import SalesHistory
 from engine.model.results import Failure
 from engine.model.scenario import Scenario
+from engine.planning.families import BASELINE, baseline_of
 from engine.planning.fitting import fit_history, fitted_demand, is_overridden, with_history
 
 
@@ -73,10 +74,10 @@ def merge(
                 )
             else:
                 new = old
-            follows = "costs.holding" in _baseline(old).assumed if old else not defaults.like
+            follows = "costs.holding" in baseline_of(old).assumed if old else not defaults.like
             new = _with_row(new, row, holding_follows=follows)
         except InputError as error:
-            key = (sold.item, "Baseline", sold.location) if sold else _baseline(old).key
+            key = (sold.item, BASELINE, sold.location) if sold else baseline_of(old).key
             done.outcomes.append(Failure(key, str(error)))
             continue
         for position, scenario in zip(family, new, strict=False):
@@ -89,7 +90,7 @@ def merge(
         if sold:
             done.outcomes.append(sold)
             shortened += [sold.item] if old and _has_longer_history(old[0], new[0]) else []
-            overridden += [sold.item] if old and is_overridden(_baseline(new)) else []
+            overridden += [sold.item] if old and is_overridden(baseline_of(new)) else []
         yield
     unchanged = [scenarios[families[place][0]].item for place in absent if sales]
     halves = [row.item for row in rows.values() if has_half_a_policy(row.values)]
@@ -163,7 +164,7 @@ def _new(start: Scenario, defaults: Defaults, sold: SoldItem, history: SalesHist
 
 
 def _refitted(family: list[Scenario], sold: SoldItem, history: SalesHistory) -> list[Scenario]:
-    baseline = _baseline(family)
+    baseline = baseline_of(family)
     newer = []
     for scenario in family:
         # With no history to tell by, a what-if's own demand shows in differing from the baseline's.
@@ -181,17 +182,13 @@ def _has_longer_history(old: Scenario, new: Scenario) -> bool:
     return after < 0.8 * before
 
 
-def _baseline(family: list[Scenario]) -> Scenario:
-    return next((scenario for scenario in family if scenario.name == "Baseline"), family[0])
-
-
 def _with_row(
     family: list[Scenario], row: ItemRow | None, *, holding_follows: bool
 ) -> list[Scenario]:
     """Applies the cells that are new since the last import. A what-if keeps what it had changed."""
     if row is None:
         return family
-    baseline = _baseline(family)
+    baseline = baseline_of(family)
     cells = {name: f"{name}={as_text(value)}" for name, value in row.values.items()}
     changed = {PATHS[name] for name, cell in cells.items() if cell not in baseline.table_row}
     if "costs.unit" in changed and "holding_percent_per_year" in cells:

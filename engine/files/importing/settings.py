@@ -11,6 +11,7 @@ from engine.model.demand import Demand
 from engine.model.errors import InputError
 from engine.model.lead_time import LeadTime
 from engine.model.scenario import DAYS_IN, Scenario
+from engine.planning.families import BASELINE
 
 DEFAULTS = {
     "review_days": 7.0,
@@ -55,7 +56,7 @@ class Defaults:
         if like := self.like:
             return replace(
                 like,
-                name="Baseline",
+                name=BASELINE,
                 description="",
                 stock=None,
                 history=None,
