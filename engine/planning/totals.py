@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.model.results import Optimum
 from engine.model.scenario import Scenario
+from engine.planning.yearly import Yearly
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,8 @@ class Part(NamedTuple):
     compared: int = 0
     missing_today: int = 0
     saving: float = 0.0
-    saving_variance: float = 0.0
+    # Added as it is, like `Yearly.stderr`: items that share a seed may err together.
+    saving_stderr: float = 0.0
 
 
 def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
@@ -53,20 +54,19 @@ def totals(pairs: Iterable[tuple[Scenario, Optimum | None]]) -> Totals:
 def part_of(scenario: Scenario, optimum: Optimum | None) -> Part:
     if optimum is None:
         return Part(items=1)
-    best, saving, a_year = optimum.best, optimum.saving, scenario.periods_per_year
-    units = scenario.customers.mean * a_year
+    best, saving = Yearly.of(scenario, optimum.best), optimum.saving
     return Part(
         items=1,
         optimised=1,
-        cost=best.cost.total * a_year,
-        controllable_cost=best.cost.controllable * a_year,
-        stock_value=best.operation.mean_stock_value,
-        units=units,
-        served=units * best.fill_rate,
+        cost=best.total,
+        controllable_cost=best.controllable,
+        stock_value=best.stock_value,
+        units=best.units_asked,
+        served=best.units_served,
         compared=saving is not None,
         missing_today=optimum.current is not None and optimum.current.meets_target is False,
         saving=saving.per_year if saving else 0.0,
-        saving_variance=saving.stderr_per_year**2 if saving else 0.0,
+        saving_stderr=saving.stderr_per_year if saving else 0.0,
     )
 
 
@@ -82,5 +82,5 @@ def add_up(parts: Iterable[Part]) -> Totals:
         compared=sums.compared,
         missing_today=sums.missing_today,
         saving=sums.saving,
-        saving_stderr=math.sqrt(sums.saving_variance),
+        saving_stderr=sums.saving_stderr,
     )

@@ -30,11 +30,11 @@ from invgui.catalogue.exporting import export_table
 from invgui.catalogue.invitation import Invitation, ask_to_import
 from invgui.catalogue.listing import Listing
 from invgui.catalogue.listing_view import ListingView
-from invgui.catalogue.tiles import card, run_button, scrolling
 from invgui.jobs import Job
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label
+from invgui.widgets.panels import card, run_button, scrolling
 from invgui.widgets.table import Cell, Table
 
 _INTRODUCTION = (
@@ -100,7 +100,7 @@ class BacktestPage(Page):
             said.addWidget(widget)
         said.addStretch()
         frame, inside = card()
-        inside.addWidget(scrolling(self._verdict))
+        inside.addWidget(scrolling(self._verdict, on_card=True))
         return frame
 
     def _controls(self) -> QHBoxLayout:
@@ -185,15 +185,15 @@ class BacktestPage(Page):
         return [self._outcomes[index] for index in sorted(self._outcomes)]
 
     def _finish(self) -> None:
-        w, outcomes = words(), self._in_order()
+        say, outcomes = words(), self._in_order()
         totals = backtest_totals(outcomes)
-        lines = (verdicts(w, totals) if totals else []) + left_out(w, outcomes)
+        lines = (verdicts(say, totals) if totals else []) + left_out(say, outcomes)
         if failed := sum(not isinstance(each, ItemBacktest | LeftOut) for each in outcomes):
-            lines.append(f"{w.count(failed, 'item')} failed: Remarks says why.")
+            lines.append(f"{say.count(failed, 'item')} failed: Remarks says why.")
         if len(outcomes) < len(self._tested):
-            done = f"{w.fixed(len(outcomes))} of {w.count(len(self._tested), 'item')}"
+            done = f"{say.fixed(len(outcomes))} of {say.count(len(self._tested), 'item')}"
             lines.insert(0, f"Stopped after {done}.")
-        self.headline.setText(headline(w, totals) if totals else "No item was replayed.")
+        self.headline.setText(headline(say, totals) if totals else "No item was replayed.")
         self.details.setText("\n".join(lines))
         self._show(totals, outcomes)
         self.refresh()

@@ -49,12 +49,16 @@ class BacktestPlot(Plot):
     def readout(self, x: float, y: float) -> str:
         if self._totals is None:
             return ""
-        w, (rates, needs) = words(), _curve(self._totals)
+        say, (rates, needs) = words(), _curve(self._totals)
         if not rates[0] <= x <= rates[-1]:
             return ""
         need = float(np.interp(x, rates, needs))
-        said = f"costs {w.money(need)}" if self._totals.pays_setup else f"holds {w.number(need, 3)}"
-        return f"For {w.percent(x / 100)}, the formula {said}"
+        said = (
+            f"costs {say.money(need)}"
+            if self._totals.pays_setup
+            else f"holds {say.number(need, 3)}"
+        )
+        return f"For {say.percent(x / 100)}, the formula {said}"
 
 
 def _curve(totals: BacktestTotals) -> tuple[Floats, Floats]:

@@ -24,11 +24,11 @@ from engine.planning.fitting import is_overridden, usual_demand, with_demand, wi
 from engine.planning.flags import findings
 from engine.planning.sales import Sales
 from invgui.catalogue.history_plot import HistoryPlot
-from invgui.catalogue.tiles import card, scrolling
 from invgui.document import Document
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, tooltip
+from invgui.widgets.panels import card, scrolling
 from invgui.wording import scenario_label, sentence
 
 _TIPS = {
@@ -82,7 +82,7 @@ class HistoryPanel(QWidget):
         column.addStretch()
         side, inside = card()
         inside.addWidget(label("Demand from now on", "heading"))
-        inside.addWidget(scrolling(inner))
+        inside.addWidget(scrolling(inner, on_card=True))
         inside.setSpacing(3)
         return side
 

@@ -25,10 +25,10 @@ from invgui.catalogue.invitation import ask_to_import
 from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
 from invgui.catalogue.order_listing import CountDelegate, OrderListing, Row
-from invgui.catalogue.tiles import card
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, take_back, warn
+from invgui.widgets.panels import card
 from invgui.wording import scenario_label
 
 _Trigger = QAbstractItemView.EditTrigger
@@ -144,26 +144,26 @@ class OrdersPage(Page):
         self.search.clear()
 
     def _summarise(self, lines: list[OrderLine]) -> None:
-        w, due = words(), [order for order in self._orders if order.due]
+        say, due = words(), [order for order in self._orders if order.due]
         uncounted = sum(line.scenario.stock is None for line in lines)
         unplanned = sum(line.policy is None for line in lines)
         decided = sum(line.quantity is not None for line in lines)
         if due:
-            items = w.count(sum(len(order.due) for order in due), "item")
-            suppliers = f" from {w.count(len(due), 'supplier')}" if len(due) > 1 else ""
-            value = w.fixed(sum(order.value for order in due), 2)
+            items = say.count(sum(len(order.due) for order in due), "item")
+            suppliers = f" from {say.count(len(due), 'supplier')}" if len(due) > 1 else ""
+            value = say.fixed(sum(order.value for order in due), 2)
             self.summary.setText(f"Order {items}{suppliers} today, for {value}.")
         elif decided:
-            some = "" if decided == len(lines) else f" for the {w.count(decided, 'item')} counted"
+            some = "" if decided == len(lines) else f" for the {say.count(decided, 'item')} counted"
             self.summary.setText(f"Nothing to order today{some}.")
         elif lines and not unplanned:
             self.summary.setText("Count your stock, and see what to order today.")
         else:
             self.summary.setText("Today's order needs a policy and a stock count for each item.")
         notes = [
-            f"No stock count for {w.count(uncounted, 'item')}: type it under On hand, or import "
+            f"No stock count for {say.count(uncounted, 'item')}: type it under On hand, or import "
             "an item table." * bool(uncounted),
-            f"No up-to-date policy for {w.count(unplanned, 'item')}." * bool(unplanned),
+            f"No up-to-date policy for {say.count(unplanned, 'item')}." * bool(unplanned),
             "The levels hold if you order only on your review days.",
         ]
         self.details.setText(" ".join(filter(None, notes)))

@@ -29,12 +29,12 @@ from invgui.catalogue.listing import Listing
 from invgui.catalogue.listing_view import ListingView
 from invgui.catalogue.optimising import OPTIMISING, optimise_all
 from invgui.catalogue.running_totals import RunningTotals
-from invgui.catalogue.tiles import run_button
 from invgui.catalogue.totals_tiles import TotalsTiles
 from invgui.pages.base import Context, Page
 from invgui.pages.registry import load
 from invgui.theme import words
 from invgui.widgets.messages import label, tell
+from invgui.widgets.panels import run_button
 
 # Results arrive thirty times a second, which is faster than anyone reads the totals.
 _CATCH_UP_MS = 400

@@ -1,4 +1,4 @@
-"""Cards, and a row of them in which each has one figure that sums up a page."""
+"""A row of cards, in which each has one figure that sums up a page."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
-    QPushButton,
-    QScrollArea,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
@@ -20,34 +18,6 @@ from PySide6.QtWidgets import (
 from invgui.widgets.messages import label, set_role, tooltip
 
 NO_FIGURE = "–"
-
-
-def card() -> tuple[QFrame, QVBoxLayout]:
-    frame = QFrame()
-    set_role(frame, "card")
-    column = QVBoxLayout(frame)
-    column.setContentsMargins(10, 6, 10, 6)
-    return frame, column
-
-
-def scrolling(content: QWidget) -> QScrollArea:
-    """The content of a card, which scrolls where the window is too small for it."""
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    for widget in (content, area.viewport()):
-        widget.setAutoFillBackground(False)
-    return area
-
-
-def run_button(text: str) -> QPushButton:
-    """A page's main button. It keeps its width while it says Stop, so that nothing moves."""
-    button = QPushButton(text)
-    set_role(button, "primary")
-    button.ensurePolished()
-    button.setMinimumWidth(button.sizeHint().width())
-    return button
 
 
 class _Note(QLabel):

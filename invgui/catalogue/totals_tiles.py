@@ -23,47 +23,47 @@ class TotalsTiles(Tiles):
 
     def show_tally(self, tally: Tally, *, found: bool) -> None:
         """`found` is whether a search or a filter has picked these items from more."""
-        w, sums = words(), tally.totals
+        say, sums = words(), tally.totals
         self["items"].caption.setText("item" + "s" * (sums.items != 1) + " found" * found)
         role = "error" if tally.failed else "muted"
-        self["items"].show_figure(w.fixed(sums.items), _state(tally), role)
-        rate = NO_FIGURE if sums.fill_rate is None else w.share_served(sums.fill_rate)
+        self["items"].show_figure(say.fixed(sums.items), _state(tally), role)
+        rate = NO_FIGURE if sums.fill_rate is None else say.share_served(sums.fill_rate)
         self["fill rate"].show_figure(rate, "promised, over all units")
         self["stock value"].show_figure(
-            w.money(sums.stock_value) if sums.optimised else NO_FIGURE, "on average, at cost"
+            say.money(sums.stock_value) if sums.optimised else NO_FIGURE, "on average, at cost"
         )
         if sums.optimised:
-            with_goods = f"{w.money(sums.cost)} with the goods"
-            self["a year to run"].show_figure(w.money(sums.controllable_cost), with_goods)
+            with_goods = f"{say.money(sums.cost)} with the goods"
+            self["a year to run"].show_figure(say.money(sums.controllable_cost), with_goods)
         else:
             self["a year to run"].show_figure(NO_FIGURE, "without the goods")
         self._show_saving(sums)
 
     def _show_saving(self, sums: Totals) -> None:
-        w, tile = words(), self["a year saved"]
+        say, tile = words(), self["a year saved"]
         tile.caption.setText("a year more" if sums.saving < 0 else "a year saved")
         if not sums.compared:
             tile.show_figure(NO_FIGURE, "needs today's min and max")
             return
         note = "against today's policies"
         if sums.saving < 0 and sums.missing_today:
-            note = f"today, {w.count(sums.missing_today, 'item')} under target"
+            note = f"today, {say.count(sums.missing_today, 'item')} under target"
         elif sums.compared < sums.optimised:
-            note = f"against today, on {w.count(sums.compared, 'item')}"
-        margin = f"± {w.money(MARGIN * sums.saving_stderr)}, " if sums.saving_stderr else ""
-        tile.show_figure(w.money(abs(sums.saving)), margin + note)
+            note = f"against today, on {say.count(sums.compared, 'item')}"
+        margin = f"± {say.money(MARGIN * sums.saving_stderr)}, " if sums.saving_stderr else ""
+        tile.show_figure(say.money(abs(sums.saving)), margin + note)
 
 
 def _state(tally: Tally) -> str:
-    w, sums, said = words(), tally.totals, []
+    say, sums, said = words(), tally.totals, []
     if sums.optimised:
         said.append(
-            f"{'all' if sums.optimised == sums.items else w.fixed(sums.optimised)} optimised"
+            f"{'all' if sums.optimised == sums.items else say.fixed(sums.optimised)} optimised"
         )
     elif sums.items > tally.failed:
         said.append("not optimised yet")
     if tally.failed:
-        said.append(f"{w.fixed(tally.failed)} failed")
+        said.append(f"{say.fixed(tally.failed)} failed")
     if tally.what_ifs:
-        said.append(f"{w.count(tally.what_ifs, 'what-if')} left out")
+        said.append(f"{say.count(tally.what_ifs, 'what-if')} left out")
     return ", ".join(said)

@@ -13,8 +13,10 @@ from engine.planning.backtest import Tested, backtest_all
 from engine.planning.backtest_totals import backtest_totals
 from engine.planning.families import baselines
 from invgui.backtest_wording import TOTALS_HEADER, headline, left_out, totals_rows, verdicts
+from invgui.commands.entries import labels
+from invgui.commands.options import changed_settings
 from invgui.commands.outputs import check_sheets
-from invgui.commands.terminal import counted, exit_status, labels, print_json, print_table, tell
+from invgui.commands.terminal import counted, exit_status, print_json, print_table, tell
 from invgui.wording import Wording
 
 
@@ -37,9 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = load_project(arguments.file)
     check_sheets(arguments.file, arguments.csv, arguments.totals)
-    scenarios, settings = baselines(project.scenarios), project.settings
-    if arguments.seed is not None:
-        settings = settings.with_values({"seed": arguments.seed})
+    scenarios = baselines(project.scenarios)
+    settings = changed_settings(project.settings, arguments, "seed")
     if not any(scenario.history for scenario in scenarios):
         raise InputError(
             "holds no sales history to replay. Add one with `dynorder import`", place=arguments.file

@@ -4,9 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from engine.model.results import Optimum, Result, Saving
-from engine.model.scenario import Scenario
-from invgui.commands.terminal import labels
+from engine.model.results import Failure, Optimum, Result, Saving
+from engine.model.scenario import Key, Scenario
+
+
+def labels(key: Key) -> dict[str, Any]:
+    """The keys that open every JSON entry."""
+    item, name, location = key
+    return {"item": item, "name": name} | ({"location": location} if location else {})
+
+
+def failure_entry(failure: Failure) -> dict[str, Any]:
+    return labels(failure.key) | {"error": failure.error}
 
 
 def result_entry(result: Result) -> dict[str, Any]:

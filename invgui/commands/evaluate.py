@@ -10,10 +10,10 @@ from engine.files.project import load_project
 from engine.model.errors import InputError
 from engine.model.results import Failure, Method, Result
 from engine.model.scenario import Scenario
-from invgui.commands.entries import result_entry
+from invgui.commands.entries import failure_entry, labels, result_entry
 from invgui.commands.options import changed_settings
 from invgui.commands.result_text import print_results, tell_notices
-from invgui.commands.terminal import ProgressLine, exit_status, failure_entry, labels, print_json
+from invgui.commands.terminal import ProgressLine, exit_status, print_json
 from invgui.wording import Wording
 
 

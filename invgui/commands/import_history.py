@@ -24,14 +24,9 @@ from engine.model.errors import InputError
 from engine.model.results import Failure, finish
 from engine.model.scenario import Scenario
 from invgui import import_wording
-from invgui.commands.terminal import (
-    ProgressLine,
-    check_output,
-    exit_status,
-    failure_entry,
-    print_json,
-    tell,
-)
+from invgui.commands.entries import failure_entry
+from invgui.commands.outputs import check_output
+from invgui.commands.terminal import ProgressLine, exit_status, print_json, tell
 from invgui.wording import Wording
 
 Outcome = TypeVar("Outcome")
@@ -179,12 +174,7 @@ def _flags(answer: Answer, prefix: str) -> str:
 
 def _shown(steps: Generator[int | None, None, Outcome], doing: str) -> Outcome:
     with ProgressLine() as line:
-        while True:
-            try:
-                rows = next(steps)
-            except StopIteration as end:
-                return end.value
-            line.show(f"{doing} row {rows:,}" if rows else f"{doing}…")
+        return line.follow(steps, lambda rows: f"{doing} row {rows:,}" if rows else f"{doing}…")
 
 
 def _report(

@@ -14,17 +14,11 @@ from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.catalogue import optimize_all
 from engine.search.optimize import optimize_steps
-from invgui.commands.entries import optimum_entry
+from invgui.commands.entries import failure_entry, optimum_entry
 from invgui.commands.options import add_search_arguments, search_settings
 from invgui.commands.outputs import check_sheets
 from invgui.commands.result_text import print_optimum, tell_notices
-from invgui.commands.terminal import (
-    ProgressLine,
-    counted,
-    exit_status,
-    failure_entry,
-    print_json,
-)
+from invgui.commands.terminal import ProgressLine, counted, exit_status, print_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,16 +12,10 @@ from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum
 from engine.planning.families import baselines
 from engine.planning.orders import OrderLine, SupplierOrder, by_supplier, order_today
+from invgui.commands.entries import failure_entry, labels
 from invgui.commands.known import optima
 from invgui.commands.outputs import check_sheets
-from invgui.commands.terminal import (
-    exit_status,
-    failure_entry,
-    labels,
-    print_json,
-    print_table,
-    tell,
-)
+from invgui.commands.terminal import exit_status, print_json, print_table, tell
 from invgui.wording import Wording, scenario_label
 
 

@@ -1,12 +1,20 @@
-"""Checks the tables that a command is to write, before its long work begins."""
+"""Checks the files that a command is to write, before its long work begins."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
+from engine.files.disk import check_writable
 from engine.files.sheets import check_sheet_name
 from engine.model.errors import InputError
-from invgui.commands.terminal import check_output
+
+
+def check_output(path: str, *inputs: str) -> None:
+    """Refuses, before any long work, an output that cannot be written or is one of the inputs."""
+    check_writable(path)
+    present = [name for name in inputs if Path(name).exists()]
+    if Path(path).exists() and any(map(Path(path).samefile, present)):
+        raise InputError("is also the input, which would be lost. Choose another name", place=path)
 
 
 def check_sheets(project: str | None, *outputs: str | None) -> None:

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 from engine.files.project import load_project
-from invgui.commands.terminal import ProgressLine, check_output, exit_status
+from invgui.commands.outputs import check_output
+from invgui.commands.terminal import ProgressLine, exit_status
 from invgui.wording import Wording
 
 

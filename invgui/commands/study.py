@@ -8,16 +8,11 @@ from engine.files.sheets import write_sheet
 from engine.model.results import Failure, Optimum
 from engine.model.settings import SearchSettings
 from engine.planning.study import Pairs, StudyCase, paper_cases, price_break_cases, study_table
-from invgui.commands.entries import optimum_entry
+from invgui.commands.entries import failure_entry, optimum_entry
 from invgui.commands.optimize import optimize_in_order
 from invgui.commands.options import add_search_arguments, search_settings
 from invgui.commands.outputs import check_sheets
-from invgui.commands.terminal import (
-    exit_status,
-    failure_entry,
-    print_json,
-    print_table,
-)
+from invgui.commands.terminal import exit_status, print_json, print_table
 from invgui.wording import Wording
 
 CASES = {"paper": paper_cases, "price-breaks": price_break_cases}

@@ -13,16 +13,9 @@ from engine.model.scenario import Key
 from engine.planning.changes import Change, numeric_path
 from engine.planning.sweep import trials
 from engine.planning.what_if import Effort, WhatIf, baseline_optima
-from invgui.commands.entries import optimum_entry, result_entry
+from invgui.commands.entries import failure_entry, optimum_entry, result_entry
 from invgui.commands.options import add_search_arguments, search_settings
-from invgui.commands.terminal import (
-    ProgressLine,
-    counted,
-    exit_status,
-    failure_entry,
-    print_json,
-    print_table,
-)
+from invgui.commands.terminal import ProgressLine, counted, exit_status, print_json, print_table
 from invgui.wording import Wording, key_label
 
 Value = float | str

@@ -6,13 +6,10 @@ import json
 import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import Any, TypeVar
 
-from engine.files.disk import check_writable
-from engine.model.errors import InputError
 from engine.model.results import Failure
-from engine.model.scenario import Key
+from invgui.wording import key_label
 
 Step = TypeVar("Step")
 Outcome = TypeVar("Outcome")
@@ -59,14 +56,6 @@ def counted(steps: Iterable[Step], total: int, doing: str) -> Iterator[Step]:
             yield step
 
 
-def check_output(path: str, *inputs: str) -> None:
-    """Refuses, before any long work, an output that cannot be written or is one of the inputs."""
-    check_writable(path)
-    present = [name for name in inputs if Path(name).exists()]
-    if Path(path).exists() and any(map(Path(path).samefile, present)):
-        raise InputError("is also the input, which would be lost. Choose another name", place=path)
-
-
 def tell(text: str) -> None:
     """Says something beside the result, on standard error."""
     print(text, file=sys.stderr)
@@ -84,19 +73,9 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
 
 
-def labels(key: Key) -> dict[str, Any]:
-    """The keys that open every JSON entry."""
-    item, name, location = key
-    return {"item": item, "name": name} | ({"location": location} if location else {})
-
-
-def failure_entry(failure: Failure) -> dict[str, Any]:
-    return labels(failure.key) | {"error": failure.error}
-
-
 def exit_status(outcomes: Iterable[object]) -> int:
     """Reports the failures among the outcomes on standard error, and gives the status for them."""
     failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
     for failure in failures:
-        tell(f"dynorder: {' / '.join(filter(None, failure.key))}: {failure.error}")
+        tell(f"dynorder: {key_label(failure.key)}: {failure.error}")
     return SOME_FAILED if failures else OK

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 from engine.model import restating
@@ -67,9 +68,9 @@ def _restate_lead_time(scenario: Scenario, as_table: bool) -> Changes:
 
 def _restate_time(scenario: Scenario, time_unit: Any) -> Changes:
     restated = scenario.in_time_unit(time_unit)
-    keys = ("time_unit", "review_period", "demand", "lead_time", "costs", "horizon")
-    marks = tuple(mark for mark in scenario.assumed if mark != "time_unit")
-    return {key: restated.value_at(key) for key in keys} | {"assumed": marks}
+    values = {field.name: getattr(restated, field.name) for field in dataclasses.fields(scenario)}
+    changes = {key: value for key, value in values.items() if value != getattr(scenario, key)}
+    return changes | {"assumed": tuple(mark for mark in scenario.assumed if mark != "time_unit")}
 
 
 def _check_target(percent: float) -> None:

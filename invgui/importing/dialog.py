@@ -223,11 +223,11 @@ class ImportDialog(QDialog):
         context.document.set_scenarios(done.scenarios, "Import")
         self.accept()
         context.show_page("catalogue")
-        w = words()
-        news = f"Imported: {w.count(done.added, 'new item')}, {w.fixed(done.updated)} updated."
+        say = words()
+        news = f"Imported: {say.count(done.added, 'new item')}, {say.fixed(done.updated)} updated."
         if failures := done.failures:
-            first = f"{failures[0].key[0]}: {w.localise(failures[0].error)}"
-            warn(context.window, f"{news} {w.count(len(failures), 'item')} left out ({first}).")
+            first = f"{failures[0].key[0]}: {say.localise(failures[0].error)}"
+            warn(context.window, f"{news} {say.count(len(failures), 'item')} left out ({first}).")
         else:
             tell(context.window, news)
         load("invgui.catalogue.optimising:optimise_all")(context)

@@ -115,13 +115,13 @@ class FileStep(QWidget):
 
     def _show(self, reading: Reading) -> None:
         assert self.origin is not None
-        self.reading, result, w = reading, reading.result, words()
+        self.reading, result, say = reading, reading.result, words()
         hint = "Click a heading to correct what a column holds." if reading.table else ""
         if isinstance(result, SalesExport):
-            self.headline.setText(import_wording.headline(w, result))
+            self.headline.setText(import_wording.headline(say, result))
             hint = f"{import_wording.shape(result)} {hint}"
         elif result:
-            self.headline.setText(f"An item table with {w.count(len(result.rows), 'row')}")
+            self.headline.setText(f"An item table with {say.count(len(result.rows), 'row')}")
         else:
             asks = isinstance(reading.problem, Question)
             state = "needs an answer" if asks else "cannot be read as it is"
@@ -134,7 +134,7 @@ class FileStep(QWidget):
         self.sold.show_items(result.items if isinstance(result, SalesExport) else [])
         left_out = result.left_out if result else []
         self._show_left_out(left_out)
-        count = [f"Left out: {w.count(len(left_out), 'row')}. The tab above says why."]
+        count = [f"Left out: {say.count(len(left_out), 'row')}. The tab above says why."]
         self.notes.show_notes(count * bool(left_out) + (result.notes if result else []))
 
     def _show_left_out(self, left_out: list[LeftOut]) -> None:

@@ -49,14 +49,14 @@ class SoldItems(QWidget):
         )
 
     def _row(self, at: int) -> list[Cell]:
-        sold, w = self._items[at], words()
+        sold, say = self._items[at], words()
         out = sold[:2] in self._unwanted
         ink = "muted" if out else ""
         return [
             Cell("Left out", fill="caution") if out else Cell("Yes"),
             *(Cell(text, ink=ink) for text in sold[:3]),
-            Cell(import_wording.units(w, sold.units), sold.units, ink=ink),
-            Cell(w.money(sold.price) if sold.price else "", sold.price or "", ink=ink),
+            Cell(import_wording.units(say, sold.units), sold.units, ink=ink),
+            Cell(say.money(sold.price) if sold.price else "", sold.price or "", ink=ink),
         ]
 
     def _toggle(self) -> None:

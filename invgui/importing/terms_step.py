@@ -133,28 +133,30 @@ class TermsStep(QWidget):
 
     def show_outcome(self, done: Imported | None) -> None:
         """What importing would do, or None while that is being worked out."""
-        failures, w = done.failures if done else [], words()
+        failures, say = done.failures if done else [], words()
         self.failures.setVisible(bool(failures))
         self.failed.setVisible(bool(failures))
         if done is None:
             return
         counts = ((done.added, "new item", ""), (done.updated, "item", " to update"))
-        parts = [w.count(count, noun) + rest for count, noun, rest in counts if count]
+        parts = [say.count(count, noun) + rest for count, noun, rest in counts if count]
         self.headline.setText(", and ".join(parts) or "Nothing to import")
         kept = ["An updated item gets its new demand, and keeps what you typed."]
         self.notes.show_notes(kept * bool(done.updated) + done.notes)
         self._defaults.setVisible(bool(done.added or self._typed))
         for name, use in self.uses.items():
             count = done.left_open[name]
-            text = f"For {w.count(count, 'item')}." if count else "No item needs it."
+            text = f"For {say.count(count, 'item')}." if count else "No item needs it."
             if name == "unit_cost" and (priced := done.left_open["price"]):
-                text += f" The price in the sales export is assumed for {w.count(priced, 'item')}."
+                text += (
+                    f" The price in the sales export is assumed for {say.count(priced, 'item')}."
+                )
             use.setText(text)
         self.failed.setText(
-            f"{w.count(len(failures), 'item')} cannot be imported. Mend the cause and choose the "
+            f"{say.count(len(failures), 'item')} cannot be imported. Mend the cause and choose the "
             "file again, or go on with the others."
         )
-        rows = [[item_label(each.key), w.localise(each.error)] for each in failures]
+        rows = [[item_label(each.key), say.localise(each.error)] for each in failures]
         self.failures.set_rows(("Item", "Why"), rows)
 
     def _edit(self, name: str) -> None:

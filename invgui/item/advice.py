@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.model.results import Optimum, Progress
@@ -13,24 +12,16 @@ from invgui.document import Document
 from invgui.item import findings
 from invgui.item.findings import Finding
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role, tooltip
+from invgui.widgets.messages import selectable, set_role, tooltip
 from invgui.wording import scenario_label, sentence
 
 _MOST_LETTERS = 400
 
 
-def _text(role: str = "") -> QLabel:
-    made = label(role=role)
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    # Or one long word, such as an item's code, would widen the page.
-    made.setMinimumWidth(1)
-    return made
-
-
 class _Tile(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.text = _text("finding"), _text()
+        self.title, self.text = selectable("finding"), selectable()
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -47,8 +38,8 @@ class Advice(QFrame):
         super().__init__()
         self._document = document
         self.setProperty("role", "card")
-        self.about, self.headline = _text("muted"), _text("headline")
-        self.caution, self.notes = _text("warning"), _text("muted")
+        self.about, self.headline = selectable("muted"), selectable("headline")
+        self.caution, self.notes = selectable("warning"), selectable("muted")
         self._tiles = [_Tile() for _ in findings.FIRST_STEPS]
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.setSpacing(14)

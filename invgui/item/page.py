@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QPushButton,
-    QScrollArea,
     QSplitter,
     QTabWidget,
     QVBoxLayout,
@@ -22,6 +21,7 @@ from invgui.forms.form import ScenarioForm, SearchForm, column_widths
 from invgui.pages.base import Context, Page
 from invgui.theme import words
 from invgui.widgets.messages import label, take_back, warn
+from invgui.widgets.panels import scrolling
 
 if TYPE_CHECKING:
     from invgui.item.answer import Answer
@@ -29,14 +29,6 @@ if TYPE_CHECKING:
 
 # The gaps around the form's columns, and its scroll bar.
 _FORM_MARGINS = 38
-
-
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    return area
 
 
 class ItemPage(Page):
@@ -55,7 +47,7 @@ class ItemPage(Page):
         column = QVBoxLayout(inputs)
         column.setContentsMargins(4, 0, 4, 4)
         column.setSpacing(0)
-        self.inputs = _scrolling(inputs)
+        self.inputs = scrolling(inputs)
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self._split = QSplitter(childrenCollapsible=False)
         self._split.addWidget(self.inputs)
@@ -96,7 +88,7 @@ class ItemPage(Page):
         from invgui.item.answer import Answer
 
         answer = Answer(self.context, self.optimiser)
-        self.tabs.insertTab(0, _scrolling(answer), "Answer")
+        self.tabs.insertTab(0, scrolling(answer), "Answer")
         return answer
 
     @property

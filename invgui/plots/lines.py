@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 
 from invgui.plots.base import Plot, pen, pg, translucent
 from invgui.theme import colours
@@ -91,11 +91,6 @@ class LinePlot(Plot):
         nearest = [(*self._nearest(line, x, y), line) for line in tipped]
         distance, index, line = min(nearest, key=lambda found: found[0])
         return line.tips[index] if distance <= _REACH_PIXELS else ""
-
-    def position_of(self, index: int) -> QPointF:
-        """Where a point of the first line is, in the view's pixels."""
-        point = QPointF(np.ravel(self.lines[0].x)[index], np.ravel(self.lines[0].y)[index])
-        return self.canvas.getViewBox().mapViewToScene(point)
 
     def _nearest(self, line: Line, x: float, y: float) -> tuple[float, int]:
         across, up = self.canvas.getViewBox().viewPixelSize()

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from engine.files.disk import check_writable
 from engine.model.errors import InputError
 from engine.planning.families import family_of
-from invgui.desktop import open_outside
 from invgui.fonts import bundled_font_family
 from invgui.jobs import Job
 from invgui.pages.base import Context
@@ -17,7 +15,7 @@ from invgui.report.findings import Findings
 from invgui.report.pdf import report_steps
 from invgui.theme import words
 from invgui.widgets.files import ask_save_path, tell_saved
-from invgui.widgets.messages import ask, tell, warn
+from invgui.widgets.messages import ask, warn
 from invgui.wording import sentence
 
 THIS_ITEM, ALL_ITEMS, CANCEL = "This item", "All items", "Cancel"
@@ -52,8 +50,6 @@ def save_report(context: Context) -> None:
 
 
 def _announce(context: Context, path: Path, findings: Findings) -> None:
-    tell_saved(context.window, path)
-    if findings.failures:
-        left_out = words().count(len(findings.failures), "scenario")
-        text = f"Saved {path}. It lists {left_out} that could not be worked out."
-        tell(context.window, text, ("Open it", partial(open_outside, path)))
+    left_out = words().count(len(findings.failures), "scenario")
+    remark = f"It lists {left_out} that could not be worked out." if findings.failures else ""
+    tell_saved(context.window, path, remark)

@@ -17,8 +17,8 @@ from engine.planning.yearly import Difference, Yearly
 from invgui import backtest_wording
 from invgui.report.charts import bar_chart
 from invgui.report.findings import Findings
-from invgui.report.item import assumed_values, cost_bars, key_figures, side_by_side
 from invgui.report.paper import SMALL, Paper
+from invgui.report.parts import assumed_values, cost_bars, key_figures, side_by_side
 from invgui.report.tables import draw_table
 from invgui.theme import LIGHT
 from invgui.whatifs import cells, comparison
@@ -67,7 +67,7 @@ def summary(paper: Paper, findings: Findings) -> Iterator[None]:
     paper.heading("In total", 160)
     yield from draw_table(paper, *comparison.comparison_table(say, columns, same_inputs=False))
     paper.note(cells.certainty([column.figures for column in columns]))
-    cost_bars(paper, [(column.title, column.figures) for column in columns])
+    cost_bars(paper, columns)
     _largest(paper, findings)
     yield None
     _warnings(paper, [scenario for scenario, _ in optima])
@@ -210,13 +210,10 @@ def policies(paper: Paper, findings: Findings) -> Iterator[None]:
                 ),
             ]
         )
-    used = [index for index in range(len(header)) if any(row[index].text for row in rows)]
     paper.heading("Every item's policy", 100)
     paper.note(
         "At each review, count stock on hand plus on order, less backorders. At the first level "
         "or below, order up to the second, within the supplier's minimum and packs. A second pair "
         "of levels is the critical one. * marks an item with assumed inputs."
     )
-    yield from draw_table(
-        paper, [header[at] for at in used], [[row[at] for at in used] for row in rows], SMALL
-    )
+    yield from draw_table(paper, *cells.without_empty_columns(header, rows), SMALL)

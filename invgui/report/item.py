@@ -21,15 +21,16 @@ from engine.planning.service_curve import curve
 from engine.planning.side_by_side import Pair
 from engine.planning.sweep import Sweep
 from engine.planning.tornado import DEFAULT_ERROR, ranked_guesses
-from engine.planning.yearly import HALF_A_CENT, Difference, Yearly
+from engine.planning.yearly import Difference, Yearly
 from invgui.forms.fields import ADVANCED, ITEM, STOCK, TERMS, TODAY, fields_of
 from invgui.report.charts import Series, bar_chart, line_chart
 from invgui.report.findings import Chapter
 from invgui.report.paper import Paper
+from invgui.report.parts import assumed_values, cost_bars, key_figures, side_by_side
 from invgui.report.tables import draw_table
 from invgui.theme import LIGHT
 from invgui.whatifs import answers, cells, comparison
-from invgui.whatifs.comparison import COST_PARTS, Column
+from invgui.whatifs.comparison import Column
 from invgui.whatifs.inputs import field_label, input_label
 from invgui.widgets.table import Cell
 from invgui.wording import POLICY_NAMES, Wording
@@ -48,8 +49,8 @@ def item_chapter(
     key_figures(paper, Yearly.of(scenario, optimum.best), saved)
     for line in say.verdicts(scenario, optimum):
         paper.paragraph(line, bullet="•")
-    _round_numbers(paper, scenario, optimum.best, chapter.rounded)
-    for warning in item_warnings(say, scenario):
+    _round_numbers(paper, optimum.best, chapter.rounded)
+    for warning in _warnings(say, scenario):
         paper.paragraph(warning, colour=LIGHT.warning, bullet="!")
     yield from _policies(paper, scenario, optimum)
     yield from _inputs(paper, scenario)
@@ -69,26 +70,7 @@ def item_chapter(
         yield from _guesses(paper, chapter.tornado)
 
 
-def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
-    say = paper.say
-    figures = [
-        ("Fill rate", cells.fill_rate(say, best).text),
-        ("Average stock value", say.money(best.stock_value)),
-        ("Controllable cost a year", say.estimate(best.controllable, best.stderr)),
-    ]
-    if saving:
-        name = "Saving a year" if saving.per_year > -HALF_A_CENT else "Extra cost a year"
-        figures.insert(0, (name, say.estimate(abs(round(saving.per_year, 2)), saving.stderr)))
-    paper.figures(figures)
-
-
-def assumed_values(say: Wording, scenario: Scenario) -> dict[str, str]:
-    """The name of each input that nobody has confirmed, and the value that stands in for it."""
-    fields = (field for field in fields_of(scenario) if field.is_assumed(scenario))
-    return {field_label(field).lower(): field.text(scenario, say) for field in fields}
-
-
-def item_warnings(say: Wording, scenario: Scenario) -> list[str]:
+def _warnings(say: Wording, scenario: Scenario) -> list[str]:
     flags = [flag.lower() for flag in history_flags(scenario)]
     assumed = assumed_values(say, scenario)
     return [
@@ -98,21 +80,7 @@ def item_warnings(say: Wording, scenario: Scenario) -> list[str]:
     ]
 
 
-def side_by_side(paper: Paper, columns: Sequence[Column]) -> Iterator[None]:
-    if len(columns) > 1:
-        header, rows = comparison.comparison_table(paper.say, columns, same_inputs=False)
-        yield from draw_table(paper, header, rows)
-        cost_bars(paper, [(column.title, column.figures) for column in columns])
-
-
-def cost_bars(paper: Paper, named: Sequence[tuple[str, Yearly]]) -> None:
-    parts = zip(COST_PARTS.values(), (LIGHT.classic, LIGHT.bound, LIGHT.backlog), strict=True)
-    sized = [(name, [getattr(figures, key) for key in COST_PARTS]) for name, figures in named]
-    bars = [(name, sizes, paper.say.money(sum(sizes))) for name, sizes in sized]
-    bar_chart(paper, "Cost a year, apart from goods", list(parts), bars)
-
-
-def _round_numbers(paper: Paper, scenario: Scenario, best: Result, rounded: Result) -> None:
+def _round_numbers(paper: Paper, best: Result, rounded: Result) -> None:
     if rounded.policy != best.policy:
         say = paper.say
         paper.paragraph(
@@ -149,7 +117,7 @@ def _policies(paper: Paper, scenario: Scenario, optimum: Optimum) -> Iterator[No
     yield from draw_table(paper, header, rows)
     paper.note(say.method(optimum.best))
     if len(columns) > 1:
-        cost_bars(paper, [(column.title, column.figures) for column in columns])
+        cost_bars(paper, columns)
 
 
 def _halves(paper: Paper) -> tuple[QRectF, QRectF]:
@@ -192,9 +160,11 @@ def _service(paper: Paper, sweep: Sweep) -> Iterator[None]:
     titles = {"controllable": "Controllable cost a year", "stock_value": "Average stock value"}
     for box, (key, title) in zip(_halves(paper), titles.items(), strict=True):
         series = [
-            Series(name, ink, [100 * f.fill_rate for f in all_], [getattr(f, key) for f in all_])
-            for name, ink, all_ in marked
-            if all_
+            Series(
+                name, ink, [100 * f.fill_rate for f in figures], [getattr(f, key) for f in figures]
+            )
+            for name, ink, figures in marked
+            if figures
         ]
         line_chart(paper, box, series, "Fill rate, %", title)
     yield from draw_table(paper, *answers.service_table(paper.say, sweep, one_item=True))

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from engine.model.results import Optimum
-from engine.planning.study import StudyCase, sensitivity
+from engine.planning.study import Pairs, StudyCase, sensitivity
 from invgui.plots.bars import Bar, BarPlot
 from invgui.theme import words
 from invgui.whatifs import cells
-from invgui.whatifs.table import AnswerTable
+from invgui.widgets.answer_table import AnswerTable
 from invgui.widgets.table import Cell
-
-Pairs = Sequence[tuple[StudyCase, Optimum]]
 
 PARAMETERS = {
     "max_size": "Largest order size",

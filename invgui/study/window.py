@@ -25,7 +25,7 @@ from invgui.jobs import Job
 from invgui.pages.base import Context
 from invgui.study.views import SavingsView, SensitivityView, cost_rows, our_saving
 from invgui.theme import words
-from invgui.whatifs.table import AnswerTable
+from invgui.widgets.answer_table import AnswerTable
 from invgui.widgets.files import export_sheet
 from invgui.widgets.messages import Banner, label, set_role, tooltip, warn
 

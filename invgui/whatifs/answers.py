@@ -47,8 +47,7 @@ def tornado_table(say: Wording, guesses: list[Guess]) -> cells.Rows:
         [Cell(input_label(guess.path)), *_side(say, guess.lower), *_side(say, guess.higher)]
         for guess in guesses
     ]
-    used = [at for at in range(len(header)) if any(row[at].text for row in rows)]
-    return [header[at] for at in used], [[row[at] for at in used] for row in rows]
+    return cells.without_empty_columns(header, rows)
 
 
 def _side(say: Wording, point: Point | None) -> list[Cell]:

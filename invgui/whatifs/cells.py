@@ -41,6 +41,11 @@ def section(title: str) -> list[Cell]:
     return [Cell(title, bold=True, ink="accent", fill="tint")]
 
 
+def without_empty_columns(header: list[str], rows: list[list[Cell]]) -> Rows:
+    used = [at for at in range(len(header)) if any(row[at].text for row in rows)]
+    return [header[at] for at in used], [[row[at] for at in used] for row in rows]
+
+
 def item(key: Key) -> Cell:
     return Cell(item_label(key))
 

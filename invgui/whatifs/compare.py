@@ -16,11 +16,10 @@ from invgui.theme import words
 from invgui.whatifs import cells, comparison
 from invgui.whatifs.cells import Answer
 from invgui.whatifs.change_bar import ChangeBar
-from invgui.whatifs.comparison import AGAIN, COST_PARTS, KEPT, Column
+from invgui.whatifs.comparison import AGAIN, COST_PARTS, KEPT, PART_COLOURS, Column
 from invgui.whatifs.page import QuestionPage
 from invgui.whatifs.traces import Trace, TracePlot
 
-_PART_COLOURS = ("classic", "bound", "backlog")
 _LINE_COLOURS = {KEPT: "dual", AGAIN: "classic"}
 # Past this many columns, the bars are those of the what-if in focus.
 _MOST_BARS = 5
@@ -133,7 +132,7 @@ class ComparePage(QuestionPage):
         name = sums[0].name if sums else None
         focused = [c for c in self._columns if c.how not in _LINE_COLOURS or c.name == name]
         self.bars.show_bars(
-            list(zip(COST_PARTS.values(), _PART_COLOURS, strict=True)),
+            list(zip(COST_PARTS.values(), PART_COLOURS, strict=True)),
             [_bar(c) for c in (focused if len(self._columns) > _MOST_BARS else self._columns)],
         )
         traces = [
@@ -162,7 +161,7 @@ class ComparePage(QuestionPage):
 
 
 def _bar(column: Column) -> Bar:
-    sizes, say = [getattr(column.figures, key) for key in COST_PARTS], words()
+    sizes, say = column.cost_parts, words()
     parts = zip(COST_PARTS.values(), map(say.money, sizes), strict=True)
     tip = "; ".join(f"{name} {size}" for name, size in parts)
     return Bar(column.title, sizes, f"{column.title}. {tip}", total=say.money(sum(sizes)))

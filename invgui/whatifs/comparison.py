@@ -24,6 +24,7 @@ KEPT, AGAIN = "policy kept", "optimised"
 _HEADING_LETTERS = 18
 # Goods would swamp these, so they stand apart.
 COST_PARTS = {"setup": "Placing orders", "holding": "Holding", "shortage": "Running out"}
+PART_COLOURS = ("classic", "bound", "backlog")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Column:
     @property
     def title(self) -> str:
         return f"{self.name}, {self.how}" if self.how else self.name
+
+    @property
+    def cost_parts(self) -> list[float]:
+        return [getattr(self.figures, key) for key in COST_PARTS]
 
 
 def item_columns(

@@ -5,8 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.model.errors import InputError
 from engine.model.results import Optimum
@@ -15,10 +23,11 @@ from invgui.document import Document
 from invgui.jobs import Job, Steps
 from invgui.pages.base import Context, Page
 from invgui.plots.base import Plot
+from invgui.theme import words
 from invgui.whatifs.cells import Answer, Rows
 from invgui.whatifs.scope import Scope
-from invgui.whatifs.table import AnswerTable
-from invgui.widgets.messages import label, set_role
+from invgui.widgets.answer_table import AnswerTable
+from invgui.widgets.messages import label, selectable, set_role
 from invgui.wording import sentence
 
 # Typing in a form changes the question at every key, so work starts after a pause.
@@ -65,15 +74,12 @@ class QuestionPage(Page):
         self.each_button.setCheckable(True)
         self.export_button = QPushButton("Export table…")
         self.export_button.clicked.connect(lambda: self.table_in_view().export())
-        self.headline, self.detail = label(role="headline"), label()
+        self.headline, self.detail = selectable("headline"), selectable()
         self._card = QFrame()
         lines = QVBoxLayout(self._card)
         lines.setContentsMargins(12, 6, 12, 7)
         lines.setSpacing(1)
         for line in (self.headline, self.detail):
-            line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            # Or one long word, such as an item's code, would widen the page.
-            line.setMinimumWidth(1)
             lines.addWidget(line)
         self.note = label(role="muted")
         self.note.setMinimumWidth(1)
@@ -97,6 +103,19 @@ class QuestionPage(Page):
             # Or the size that a plot would like would squeeze out the table beneath it.
             plot.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._column.insertWidget(2, body, 1)
+
+    def set_plots_over_table(self, *plots: Plot) -> None:
+        """Makes the body a row of plots, with the table beneath."""
+        body = QWidget()
+        grid = QGridLayout(body)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for column, plot in enumerate(plots):
+            grid.addWidget(plot, 0, column)
+            grid.setColumnStretch(column, 1)
+        grid.addWidget(self.table, 1, 0, 1, len(plots))
+        grid.setRowStretch(0, 5)
+        grid.setRowStretch(1, 4)
+        self.set_body(body)
 
     def offer_items_table(self, name: str) -> None:
         """Adds a table with a row for each item, which a button shows in place of the body."""
@@ -261,7 +280,9 @@ class QuestionPage(Page):
         if not self.subjects:
             answer = Answer("Add an item first.", self.invitation)
         elif self._problem:
-            answer = Answer("This cannot be worked out yet.", sentence(self._problem))
+            answer = Answer(
+                "This cannot be worked out yet.", words().localise(sentence(self._problem))
+            )
         elif self._stopped:
             answer = Answer(
                 "Stopped: only what was finished is shown.",

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton
 
 from engine.planning.service_curve import TARGET, curve, service_changes
 from engine.planning.sweep import Point, Sweep, sweep_steps
@@ -40,17 +40,9 @@ class ServicePage(QuestionPage):
         self.table.selectionModel().currentChanged.connect(self._offer_row)
         self.cost_plot = LinePlot("Controllable cost a year", "Fill rate, %")
         self.stock_plot = LinePlot("Average stock value", "Fill rate, %")
-        body = QWidget()
-        grid = QGridLayout(body)
-        grid.setContentsMargins(0, 0, 0, 0)
-        for column, plot in enumerate((self.cost_plot, self.stock_plot)):
+        for plot in (self.cost_plot, self.stock_plot):
             plot.picked.connect(lambda index: self.adopt(self._drawn[index]))
-            grid.addWidget(plot, 0, column)
-            grid.setColumnStretch(column, 1)
-        grid.addWidget(self.table, 1, 0, 1, 2)
-        grid.setRowStretch(0, 5)
-        grid.setRowStretch(1, 4)
-        self.set_body(body)
+        self.set_plots_over_table(self.cost_plot, self.stock_plot)
 
     def steps(self) -> Steps:
         changes = service_changes(self.subjects)
@@ -98,9 +90,8 @@ class ServicePage(QuestionPage):
             s.costs.lost_sale if s.loses_sales else s.costs.shortage for s in self.subjects
         ):
             note += " Running out has a cost here, so a lower target may change nothing."
-        return service_answer(
-            say, sweep
-        ), f"{note} {cells.left_as_they_were(say, sweep.points)}".strip()
+        note = f"{note} {cells.left_as_they_were(say, sweep.points)}".strip()
+        return service_answer(say, sweep), note
 
     def _lines(self, sweep: Sweep, read: Callable[[Yearly], float]) -> list[Line]:
         say, points = words(), self._drawn

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from engine.model.errors import InputError
 from engine.model.scenario import Scenario
@@ -69,16 +69,7 @@ class SweepPage(QuestionPage):
         self.controls.addWidget(self.unit)
         self.cost_plot, self.level_plot = LinePlot(""), LinePlot("")
         self.fill_plot = LinePlot("Fill rate, %")
-        body = QWidget()
-        grid = QGridLayout(body)
-        grid.setContentsMargins(0, 0, 0, 0)
-        for column, plot in enumerate((self.cost_plot, self.level_plot, self.fill_plot)):
-            grid.addWidget(plot, 0, column)
-            grid.setColumnStretch(column, 1)
-        grid.addWidget(self.table, 1, 0, 1, 3)
-        grid.setRowStretch(0, 5)
-        grid.setRowStretch(1, 4)
-        self.set_body(body)
+        self.set_plots_over_table(self.cost_plot, self.level_plot, self.fill_plot)
 
     def prepare(self) -> None:
         scenarios = self.scenarios()
@@ -135,9 +126,8 @@ class SweepPage(QuestionPage):
         self._plot(drawn)
         self._tabulate(points)
         if not drawn:
-            return Answer(
-                "No value can be used.", "The table says why."
-            ) if points else Answer(), ""
+            refusal = Answer("No value can be used.", "The table says why.")
+            return (refusal if points else Answer()), ""
         notes = (
             "“Kept” is the policy that is best now, left as it is.",
             cells.certainty([point.best for point in drawn]),
@@ -150,7 +140,9 @@ class SweepPage(QuestionPage):
         return "total" if moves_prices(self.input.currentData() or "") else "controllable"
 
     def _at(self, point: Point) -> str:
-        return f"{words().number(_x(point), 6)} {self.unit.currentText()}".replace(" %", "%")
+        return f"{words().number(_value_tried(point), 6)} {self.unit.currentText()}".replace(
+            " %", "%"
+        )
 
     def _answer(self, drawn: list[Point], tried: int) -> Answer:
         say, name = words(), self.input.currentText()
@@ -173,7 +165,7 @@ class SweepPage(QuestionPage):
             detail += f" It is cheapest at {self._at(cheapest)}: {say.money(lowest)}."
         if all(point.only and point.only.kept for point in drawn):
             fine = [point for point in drawn if not point.to_change]
-            values = "; ".join(say.number(_x(point), 6) for point in fine)
+            values = "; ".join(say.number(_value_tried(point), 6) for point in fine)
             if len(fine) == len(drawn):
                 detail += " The policy that is best now will do throughout."
             elif not fine:
@@ -190,7 +182,9 @@ class SweepPage(QuestionPage):
             name: str, colour: str, look: Look, points: list[Point], read: Callable[[Point], float]
         ) -> Line:
             tips = [f"{name}, at {self._at(p)}: {words().number(read(p))}" for p in points]
-            return Line(name, colour, [*map(_x, points)], [*map(read, points)], look, tips)
+            return Line(
+                name, colour, [*map(_value_tried, points)], [*map(read, points)], look, tips
+            )
 
         def both(read: Callable[[Yearly], float]) -> list[Line]:
             kept = [p for p in drawn if p.only is None or p.only.kept]
@@ -239,7 +233,7 @@ class SweepPage(QuestionPage):
             row = [
                 cells.text(value)
                 if isinstance(value, str)
-                else Cell(say.number(_x(point), 6), _x(point))
+                else Cell(say.number(_value_tried(point), 6), _value_tried(point))
             ]
             if not point.worked:
                 rows.append([*row, cells.reason(say, point.failure)])
@@ -260,6 +254,7 @@ class SweepPage(QuestionPage):
         self.table.show_rows(header, rows)
 
 
-def _x(point: Point) -> float:
+def _value_tried(point: Point) -> float:
+    """As it was typed: a percentage, where the change scales the input."""
     change = point.change
     return round(change.value * 100, 9) if change.how == "scale" else change.value

@@ -58,14 +58,14 @@ def save_as(
     return path
 
 
-def tell_saved(parent: QWidget, path: Path) -> None:
+def tell_saved(parent: QWidget, path: Path, remark: str = "") -> None:
     """Says where an export went, and offers to open it in the program that takes its kind."""
 
     def open_it() -> None:
         if not open_outside(path):
             warn(parent, f"This computer has no program set up to open {path}")
 
-    tell(parent, f"Saved {path}", ("Open it", open_it))
+    tell(parent, f"Saved {path}. {remark}" if remark else f"Saved {path}", ("Open it", open_it))
 
 
 def export_sheet(parent: QWidget, name: str, table: Callable[[], Table]) -> Path | None:

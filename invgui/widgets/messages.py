@@ -38,6 +38,15 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
     return made
 
 
+def selectable(role: str = "") -> QLabel:
+    """A label for text that the user may want to copy."""
+    made = label(role=role)
+    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    # Or one long word, such as a path or an item's code, would widen the window.
+    made.setMinimumWidth(1)
+    return made
+
+
 def tooltip(*paragraphs: str) -> str:
     """Plain text as a tooltip that wraps."""
     return "".join(f"<p>{escape(text)}</p>" for text in paragraphs if text)
@@ -48,10 +57,7 @@ class Banner(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self._label = label()
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        # Or a long path, which has nowhere to wrap, would widen the window.
-        self._label.setMinimumWidth(1)
+        self._label = selectable()
         self.button = QPushButton()
         self.button.clicked.connect(self._act)
         self._action: Callable[[], object] | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
@@ -285,7 +285,8 @@ def test_a_click_on_the_service_curve_adopts_its_point(qtbot, ask, answered, ite
     assert rows(page.table)[0.98][4] == pytest.approx(high.operation.mean_stock_value, abs=1e-3)
     assert today.x == pytest.approx([100 * evaluate(item).fill_rate])
 
-    spot = page.cost_plot.position_of(int(np.argmin(np.abs(np.array(curve.x) - 98.05))))
+    at = int(np.argmin(np.abs(np.array(curve.x) - 98.05)))
+    spot = page.cost_plot.canvas.getViewBox().mapViewToScene(QPointF(curve.x[at], curve.y[at]))
     view = page.cost_plot.view
     qtbot.mouseClick(view.viewport(), LEFT, pos=view.mapFromScene(spot))
     assert page.document.selected.fill_rate_target == 0.98

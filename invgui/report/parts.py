@@ -1,0 +1,52 @@
+"""What an item's chapter and the catalogue's summary both show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from engine.model.scenario import Scenario
+from engine.planning.yearly import HALF_A_CENT, Difference, Yearly
+from invgui.forms.fields import fields_of
+from invgui.report.charts import bar_chart
+from invgui.report.paper import Paper
+from invgui.report.tables import draw_table
+from invgui.theme import LIGHT
+from invgui.whatifs import cells, comparison
+from invgui.whatifs.comparison import COST_PARTS, PART_COLOURS, Column
+from invgui.whatifs.inputs import field_label
+from invgui.wording import Wording
+
+
+def key_figures(paper: Paper, best: Yearly, saving: Difference | None) -> None:
+    say = paper.say
+    figures = [
+        ("Fill rate", cells.fill_rate(say, best).text),
+        ("Average stock value", say.money(best.stock_value)),
+        ("Controllable cost a year", say.estimate(best.controllable, best.stderr)),
+    ]
+    if saving:
+        name = "Saving a year" if saving.per_year > -HALF_A_CENT else "Extra cost a year"
+        figures.insert(0, (name, say.estimate(abs(round(saving.per_year, 2)), saving.stderr)))
+    paper.figures(figures)
+
+
+def assumed_values(say: Wording, scenario: Scenario) -> dict[str, str]:
+    """The name of each input that nobody has confirmed, and the value that stands in for it."""
+    fields = (field for field in fields_of(scenario) if field.is_assumed(scenario))
+    return {field_label(field).lower(): field.text(scenario, say) for field in fields}
+
+
+def side_by_side(paper: Paper, columns: Sequence[Column]) -> Iterator[None]:
+    if len(columns) > 1:
+        header, rows = comparison.comparison_table(paper.say, columns, same_inputs=False)
+        yield from draw_table(paper, header, rows)
+        cost_bars(paper, columns)
+
+
+def cost_bars(paper: Paper, columns: Sequence[Column]) -> None:
+    colours = (getattr(LIGHT, name) for name in PART_COLOURS)
+    parts = zip(COST_PARTS.values(), colours, strict=True)
+    bars = [
+        (each.title, each.cost_parts, paper.say.money(sum(each.cost_parts))) for each in columns
+    ]
+    bar_chart(paper, "Cost a year, apart from goods", list(parts), bars)
