@@ -79,6 +79,8 @@ def _begin(window: MainWindow, file: str | None) -> None:
     recovered = window.files.offer_recovery()
     if file and not (recovered and window.document.path == Path(file).absolute()):
         window.open_path(Path(file))
+    elif not recovered:
+        window.files.offer_last_project()
 
 
 class _FileOpener(QObject):

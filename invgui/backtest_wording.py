@@ -61,7 +61,7 @@ def _against_formula(words: Wording, totals: BacktestTotals) -> str:
     text = (
         "Against the formula at the same fill rate, these policies cost "
         f"{words.money(abs(cheaper))} a year {'less' if cheaper >= 0 else 'more'} and held "
-        f"{words.percent(abs(saved))} {'less' if saved >= 0 else 'more'} stock."
+        f"{words.percent(abs(saved))} {'less' if saved >= 0 else 'more'} stock at period end."
     )
     if saved < 0 and totals.pays_setup:
         text += " They order in larger lots, to pay for fewer orders."
@@ -74,7 +74,10 @@ def _day(day: date) -> str:
 
 def left_out(words: Wording, outcomes: Iterable[Tested]) -> list[str]:
     reasons = Counter(each.reason for each in outcomes if isinstance(each, LeftOut))
-    return [f"{words.count(count, 'item')} left out: {why}" for why, count in reasons.items()]
+    return [
+        f"{words.count(count, 'item')} left out{', each for this reason' * (count > 1)}: {why}"
+        for why, count in reasons.items()
+    ]
 
 
 def totals_rows(words: Wording, totals: BacktestTotals) -> list[list[str]]:

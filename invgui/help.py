@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
     QAction,
+    QFont,
     QFontDatabase,
     QImage,
     QKeySequence,
@@ -196,6 +197,7 @@ class PageView(QTextBrowser):
             self._space(block)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
+                self._mend_first_cell(frame)
                 self._rule(frame)
         editing.endEditBlock()
         if source.hasFragment():
@@ -217,6 +219,18 @@ class PageView(QTextBrowser):
             letters.setFontFamilies([fixed.family()])
         cursor.mergeCharFormat(letters)
         cursor.setBlockFormat(shape)
+
+    def _mend_first_cell(self, table: QTextTable) -> None:
+        """Straight after a code block, Qt gives a table's first heading a blank line, unbolded."""
+        cell = table.cellAt(0, 0)
+        cursor = cell.firstCursorPosition()
+        if cursor.atBlockEnd() and cursor.position() < cell.lastPosition():
+            cursor.deleteChar()
+            cursor.setBlockFormat(table.cellAt(0, 1).firstCursorPosition().blockFormat())
+            cursor.movePosition(cursor.MoveOperation.EndOfBlock, cursor.MoveMode.KeepAnchor)
+            bold = QTextCharFormat()
+            bold.setFontWeight(QFont.Weight.Bold)
+            cursor.mergeCharFormat(bold)
 
     def _rule(self, table: QTextTable) -> None:
         shape = table.format()

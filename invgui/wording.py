@@ -40,6 +40,11 @@ def key_label(key: Key) -> str:
     return " / ".join(filter(None, key))
 
 
+def picture_start(scenario: Scenario) -> str:
+    """For the time axis of a simulated stock, whose first days would else look overstocked."""
+    return "" if scenario.horizon else ", starting at the max"
+
+
 class Wording(NumberFormat):
     def count(self, number: float, noun: str) -> str:
         text = self.number(number)
@@ -85,6 +90,16 @@ class Wording(NumberFormat):
         if scenario.supplier.pack_size > 1:
             text += f" Round up to packs of {self.fixed(scenario.supplier.pack_size)}."
         return text
+
+    def below_zero(self, policy: Policy) -> str:
+        """What a negative min means. Empty for any other."""
+        if policy.holds_no_stock or policy.reorder_point >= 0:
+            return ""
+        short = self.count(-policy.reorder_point, "unit")
+        return (
+            f"A min below 0 means: order only once you owe customers {short} more than are on "
+            "order. To rule that out, set the least reorder point to 0, under Advanced."
+        )
 
     def estimate(self, value: float, stderr: float) -> str:
         """Money, with its 95% margin if it was simulated."""
@@ -169,7 +184,8 @@ class Wording(NumberFormat):
         amount = f"{self.money(max(round(room.per_year, 2), 0))} a year"
         if room.share_of_controllable is None:
             return f"No ordering rule {rule} can save more than {amount} on this."
-        share = self.percent(max(room.share_of_controllable, 0))
+        # A bound of "0.0%" would read as a fault.
+        share = self.percent(max(room.share_of_controllable, 0.001))
         money = f" ({amount})" if room.per_year >= 0.5 else ""
         return (
             f"No ordering rule {rule} can do more than {share} better than this on the "

@@ -68,7 +68,7 @@ def catalogue_columns(document: Document) -> list[Column[Scenario]]:
             "The average stock on hand, at cost.",
         ),
         result(
-            "Cost\na year",
+            "Controllable\ncost a year",
             lambda s, o: o.best.cost.controllable * s.periods_per_year,
             _cost,
             "The controllable cost: ordering, holding and running out, without the goods.",

@@ -229,7 +229,7 @@ class Answer(Page):
 
     def _show_stock(self) -> None:
         if self.preview.scenario:
-            self.stock.show_trajectory(self.preview.trajectory, self.preview.scenario.time_unit)
+            self.stock.show_trajectory(self.preview.trajectory, self.preview.scenario)
 
     def _round(self) -> None:
         if (scenario := self.document.selected) and (optimum := self.document.result(scenario.key)):

@@ -7,11 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 
 from engine.evaluation.trajectory import Trajectory
-from engine.model.scenario import DAYS_A_YEAR, DAYS_IN
+from engine.model.scenario import DAYS_A_YEAR, DAYS_IN, Scenario
 from engine.model.table import Floats, Integers
 from invgui.item.level_lines import KEYS_HINT, LevelLines
 from invgui.plots.base import Plot, pen, pg, translucent
 from invgui.theme import colours, words
+from invgui.wording import picture_start
 
 # A longer stretch than this is counted in years.
 _MOST_YEARS = 4
@@ -39,15 +40,16 @@ class StockPlot(Plot):
         super().__init__("Stock over time", "", "Units")
         self.levels = LevelLines(self)
         self._trajectory: Trajectory | None = None
-        self._time_unit = "day"
+        self._time_unit, self._start = "day", ""
         self.setAccessibleDescription(KEYS_HINT)
         self.redraw()
         self.focused.connect(self.levels.place)
         self.levels.dropped.connect(self._fit)
         self.canvas.getViewBox().sigResized.connect(self._fit)
 
-    def show_trajectory(self, trajectory: Trajectory | None, time_unit: str) -> None:
-        self._trajectory, self._time_unit = trajectory, time_unit
+    def show_trajectory(self, trajectory: Trajectory | None, scenario: Scenario) -> None:
+        self._trajectory, self._time_unit = trajectory, scenario.time_unit
+        self._start = picture_start(scenario) if trajectory else ""
         self._update()
 
     def _clock(self) -> tuple[str, float]:
@@ -112,9 +114,10 @@ class StockPlot(Plot):
     def _update(self) -> None:
         path, c = self._trajectory, colours()
         name, scale = self._clock()
-        if self._labels[0] != f"{name}s" or self.canvas.getAxis("bottom").scale != scale:
+        axis = f"{name}s{self._start}"
+        if self._labels[0] != axis or self.canvas.getAxis("bottom").scale != scale:
             self.canvas.getAxis("bottom").setScale(scale)
-            self.set_labels(f"{name}s", "Units")
+            self.set_labels(axis, "Units")
         nothing = (np.empty(0), np.empty(0))
         times, level = outline(path.times, path.level) if path else nothing
         self.stock.setData(times, np.maximum(level, 0))

@@ -16,7 +16,7 @@ from invgui.forms.entries import Entry
 from invgui.item.page import ItemPage
 from invgui.jobs import Job, single_step
 from invgui.pages.base import Context
-from invgui.preferences import note_recent
+from invgui.preferences import note_recent, recent_files
 from invgui.samples import new_item, sample_project
 from invgui.shell import autosave
 from invgui.shell.autosave import Autosave, Work
@@ -153,6 +153,12 @@ class ProjectFiles(QObject):
             if answer == "Discard it":
                 autosave.remove(file)
         return False
+
+    def offer_last_project(self) -> None:
+        """Whoever comes back to the samples would think that their own items were lost."""
+        for path in recent_files()[:1]:
+            text = f"These are the samples. You last worked on {path.name}."
+            tell(self._window, text, ("Open it", partial(self.open, path)))
 
     def close(self) -> None:
         self.autosave.close()

@@ -19,6 +19,7 @@ from invgui.whatifs.answers import years_answer, years_table
 from invgui.whatifs.cells import Answer
 from invgui.whatifs.page import QuestionPage
 from invgui.widgets.messages import label
+from invgui.wording import picture_start
 
 
 class BadYearPage(QuestionPage):
@@ -103,7 +104,8 @@ class BadYearPage(QuestionPage):
     def _band(self, band: Outlook) -> list[Line]:
         say, alone = words(), self.one_item
         time = (self.subjects[0].time_unit if alone else "day").capitalize()
-        self.band_plot.set_labels(f"{time}s", "Units" if alone else "Value on hand")
+        start = picture_start(self.subjects[0]) if alone else ""
+        self.band_plot.set_labels(f"{time}s{start}", "Units" if alone else "Value on hand")
         tips = [
             f"{time} {say.number(when, 2)}: {say.fixed(low)} to {say.fixed(high)}"
             for when, low, high in zip(band.times, band.low, band.high, strict=True)

@@ -12,6 +12,7 @@ from engine.planning.same_customers import same_customers, trajectories
 from invgui.jobs import Job, JobRunner, single_step
 from invgui.plots.lines import Line, LinePlot
 from invgui.theme import words
+from invgui.wording import picture_start
 
 
 class Trace(NamedTuple):
@@ -40,7 +41,7 @@ class TracePlot(LinePlot):
         if len(traces) > 1:
             same = all(same_customers(first, trace.scenario) for trace in traces)
             self.title.setText(f"Stock, {'on the same customers' if same else 'as demand changes'}")
-        self.set_labels(f"{first.time_unit.capitalize()}s", "Units")
+        self.set_labels(f"{first.time_unit.capitalize()}s{picture_start(first)}", "Units")
         self._jobs.start(self, Job(single_step(_lines, traces, seed), on_done=self.show_lines))
 
     def readout(self, x: float, y: float) -> str:

@@ -56,7 +56,7 @@ def test_an_edited_form_ends_as_a_policy_in_the_exported_file(desk, item, user, 
     answer = desk.page.answer
     said = f"At {best.policy.reorder_point} or below, order up to {best.policy.order_up_to}."
     assert answer.advice.headline.text().endswith(said)
-    assert "can do more than 0.0% better" in answer.advice.text()
+    assert "can do more than 0.1% better" in answer.advice.text()
     header, rows = figures(answer.costs)
     assert header == ["Today", "Classic ✓", "Dual (no gain)"]
     today, weeks = evaluate(typed).cost.total, 365.25 / 7
@@ -206,7 +206,7 @@ def test_the_stock_of_a_slow_item_is_plotted_over_years(quick):
     quick.type("Spread", "0.1")
     quick.optimise()
     axis = quick.page.answer.stock.canvas.getAxis("bottom")
-    assert axis.labelText == "Years"
+    assert axis.labelText == "Years, starting at the max"
     assert axis.tickStrings([20 * 365.25 / 7], axis.autoSIPrefixScale * axis.scale, 1) == ["20"]
 
 
@@ -230,3 +230,12 @@ def test_each_sample_says_that_it_is_generated_and_the_dual_one_wins(window, des
     assert optimum.recommended == "dual"
     assert "instead" in desk.page.answer.advice.headline.text()
     assert len(desk.page.answer.stock.orders[True].points()) > 0
+
+
+def test_the_stock_plot_says_that_it_starts_full_unless_there_is_a_horizon(quick):
+    quick.optimise()
+    axis = quick.page.answer.stock.canvas.getAxis("bottom")
+    assert axis.labelText == "Weeks, starting at the max"
+    quick.type("Horizon", "4")
+    quick.optimise()
+    assert axis.labelText == "Weeks"

@@ -6,6 +6,7 @@ from invgui import bundled
 from invgui.help import show_help
 
 FILLER = "Words.\n\n" * 80
+CODE_AND_TABLE = "```\nrun\n```\n\n| Flag | Does |\n|---|---|\n| -a | All |"
 
 
 @pytest.fixture
@@ -19,7 +20,7 @@ def open_help(context, tmp_path, monkeypatch):
     pages = {
         "getting-started": "# Start\n\n[Dates](importing.md#day-or-month)\n\n![A](images/a.png)",
         "importing": f"# Importing ≤ 1 GB\n\n{FILLER}## Day, or `month`?\n\naardvark\n\n{FILLER}",
-        "architecture": "# Architecture\n\nAnother aardvark.",
+        "architecture": f"# Architecture\n\nAnother aardvark.\n\n{CODE_AND_TABLE}",
     }
     for name, text in pages.items():
         (docs / f"{name}.md").write_text(text, encoding="utf-8")
@@ -94,3 +95,8 @@ def test_a_web_link_goes_to_the_browser_and_leaves_the_page(open_help, monkeypat
     window = open_help("importing")
     window.browser.anchorClicked.emit(QUrl("https://example.org/a.md"))
     assert (opened, window.page) == (["https://example.org/a.md"], "importing")
+
+
+def test_a_table_straight_after_code_has_no_blank_line_in_its_first_heading(open_help):
+    (table,) = open_help("architecture").browser.document().rootFrame().childFrames()
+    assert table.cellAt(0, 0).firstCursorPosition().block().text() == "Flag"

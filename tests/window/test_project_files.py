@@ -191,3 +191,16 @@ def test_a_kill_in_mid_save_leaves_the_file_whole_and_offers_the_work_back(desk,
     desk.command("Save")
     assert setup_cost(saved) == 31
     assert not list(desk.window.files.autosave.path.parent.glob("*.unsaved"))
+
+
+def test_the_next_start_offers_the_last_project(desk, saved):
+    desk.window.files.open_samples()
+    desk.window.files.offer_last_project()
+    assert saved.name in desk.window.banner.text()
+    desk.window.banner.button.click()
+    assert desk.document.path == saved
+
+
+def test_a_first_start_offers_no_project(window):
+    window.files.offer_last_project()
+    assert window.banner.text() == ""
