@@ -3,6 +3,7 @@
 import csv
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -11,32 +12,18 @@ from engine.evaluation.evaluate import evaluate
 from engine.files.project import Project, SavedResult, save_project
 from engine.model.policy import Policy
 from engine.model.scenario import Scenario
-from engine.model.settings import SearchSettings
 from engine.search.optimize import optimize
+from tests.support.mugs import EXACT, MUG_DATA
 
-EXACT = SearchSettings(search="exact")
-MUG = {
-    "item": "Mug",
-    "time_unit": "week",
-    "review_period": 1,
-    "demand": {"mean": 20, "sd": 7},
-    "lead_time": {"min": 1, "max": 1},
-    "costs": {"setup": 30, "unit": 5, "holding": 0.1, "shortage": 2},
-}
+MUG = MUG_DATA | {"lead_time": {"min": 1, "max": 1}}
 # Waiting is so cheap that it is best to order only once customers wait.
 PATIENT = MUG | {"item": "Patient", "costs": {"setup": 300, "holding": 1, "shortage": 0.3}}
 HISTORY = {"start": "2024-01-01", "period": "week", "units": [" ".join(["15 25"] * 20)]}
 
 
 @pytest.fixture
-def project(tmp_path):
-    def write(*scenarios):
-        path = tmp_path / "shop.json"
-        content = {"format": 1, "scenarios": scenarios, "search": {"search": "exact"}}
-        path.write_text(json.dumps(content))
-        return path
-
-    return write
+def project(project):
+    return partial(project, search={"search": "exact"})
 
 
 @pytest.fixture

@@ -19,11 +19,6 @@ MAIN = Path(__file__).parents[2] / "main.py"
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
 
-@pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    monkeypatch.setenv("DYNORDER_HOME", str(tmp_path / "home"))
-
-
 @pytest.fixture
 def project(tmp_path):
     scenario = {

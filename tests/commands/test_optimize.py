@@ -11,16 +11,6 @@ COST_KEYS = {"total", "ordering", "holding", "shortage", "stderr"}
 LONG_RUN = CASES["long-run"].scenario.to_data()
 
 
-@pytest.fixture
-def project(tmp_path):
-    def write(*scenarios):
-        path = tmp_path / "plan.json"
-        path.write_text(json.dumps({"format": 1, "scenarios": scenarios}))
-        return path
-
-    return write
-
-
 def test_evaluate_prints_an_entry_for_each_scenario_and_fails_the_bad_ones_alone(dynorder, project):
     path = project(
         TEXTBOOK | {"name": "No policy"}, LONG_RUN | {"name": "Bad", "horizon": -1}, LONG_RUN

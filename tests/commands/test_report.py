@@ -12,23 +12,19 @@ import pytest
 from engine.files.project import Project, SavedResult, save_project
 from engine.model.history import SalesHistory
 from engine.model.scenario import Scenario
-from engine.model.settings import SearchSettings
 from engine.planning.changes import Change, what_if
 from engine.planning.fitting import with_history
 from engine.search.optimize import optimize
 from invgui.wording import Wording
+from tests.support.mugs import EXACT, MUG_DATA
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 
-EXACT = SearchSettings(search="exact")
 MUG = Scenario.from_data(
-    {
+    MUG_DATA
+    | {
         "item": "<b>Crème</b> &amp; <img src=x>",
-        "time_unit": "week",
-        "review_period": 1,
         "demand": {"mean": 6, "sd": 4},
-        "lead_time": {"min": 1, "max": 2},
-        "costs": {"setup": 30, "unit": 5, "holding": 0.1, "shortage": 2},
         "current_policy": {"reorder_point": 40, "order_up_to": 60},
         "assumed": ["costs.setup"],
     }

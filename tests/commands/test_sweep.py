@@ -7,26 +7,9 @@ import pytest
 from engine.evaluation.evaluate import evaluate
 from engine.model.policy import Policy
 from engine.model.scenario import Scenario
+from tests.support.mugs import TARGETED
 
-MUG = {
-    "item": "Mug",
-    "time_unit": "week",
-    "review_period": 1,
-    "demand": {"mean": 20, "sd": 7},
-    "lead_time": {"min": 1, "max": 2},
-    "costs": {"setup": 30, "unit": 5, "holding": 0.1},
-    "fill_rate_target": 0.95,
-}
-
-
-@pytest.fixture
-def project(tmp_path):
-    def write(*scenarios):
-        path = tmp_path / "project.json"
-        path.write_text(json.dumps({"format": 1, "scenarios": scenarios}))
-        return path
-
-    return write
+MUG = TARGETED.to_data() | {"item": "Mug"}
 
 
 def test_an_entry_is_that_of_optimize_with_the_value_and_the_kept_policy(dynorder, project):

@@ -1,17 +1,13 @@
 import pytest
 
 from engine.model.errors import InputError
-from engine.model.scenario import Scenario
 from engine.planning.changes import Change, changed_inputs, numeric_path, what_if
+from tests.support.mugs import MUG
 
-ITEM = Scenario.from_data(
+ITEM = MUG.with_values(
     {
-        "item": "Mug",
-        "time_unit": "week",
-        "review_period": 1,
-        "demand": {"mean": 20, "sd": 7},
-        "lead_time": {"min": 1, "max": 3},
-        "costs": {"setup": 0.7, "unit": 5, "holding": 0.1, "shortage": 2},
+        "lead_time.max": 3,
+        "costs.setup": 0.7,
         "supplier": {
             "pack_size": 6,
             "price_breaks": [{"from": 100, "unit": 4.5}],

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.model.history import SalesHistory
-from engine.model.scenario import Scenario
 from engine.planning.fitting import (
     fit_history,
     fitted_demand,
@@ -19,16 +18,9 @@ from engine.planning.fitting import (
 from engine.planning.flags import findings
 from engine.planning.sales import Sales
 from engine.planning.sales_view import sales_view
+from tests.support.mugs import MUG
 
-ITEM = Scenario.from_data(
-    {
-        "item": "Mug",
-        "time_unit": "week",
-        "review_period": 1,
-        "demand": {"mean": 1, "sd": 1},
-        "lead_time": {"min": 1, "max": 1},
-    }
-)
+ITEM = MUG.with_values({"demand": {"mean": 1, "sd": 1}, "lead_time.max": 1, "costs": None})
 
 
 def history(units, period="month"):

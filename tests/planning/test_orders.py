@@ -3,18 +3,15 @@ import pytest
 from engine.model.policy import Policy
 from engine.model.scenario import Scenario
 from engine.planning.orders import by_supplier, order_today
+from tests.support.mugs import MUG_DATA
 
 BREAK = {"price_breaks": [{"from": 30, "unit": 1}], "discount": "all_units"}
 
 
 def item(on_hand, on_order=0, **others):
     return Scenario.from_data(
-        {
-            "item": "Mug",
-            "time_unit": "week",
-            "review_period": 1,
-            "demand": {"mean": 5, "sd": 3},
-            "lead_time": {"min": 1, "max": 1},
+        MUG_DATA
+        | {
             "costs": {"unit": 2},
             "stock": None if on_hand is None else {"on_hand": on_hand, "on_order": on_order},
         }
