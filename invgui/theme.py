@@ -41,10 +41,6 @@ class Colours:
     backlog: str
     extra: str
 
-    @property
-    def series(self) -> tuple[str, ...]:
-        return (self.classic, self.dual, self.bound, self.extra, self.backlog, self.current)
-
 
 LIGHT = Colours(
     window="#f3f4f6", base="#ffffff", stripe="#f7f8fa", border="#bcc3cc", text="#1b1f24",

@@ -24,6 +24,7 @@ from invgui.document import Document
 from invgui.theme import colours, words
 from invgui.widgets.messages import tooltip, warn
 from invgui.widgets.table import ROOT, Index, Role
+from invgui.wording import item_label
 
 
 class _Items(QAbstractListModel):
@@ -53,8 +54,7 @@ class _Items(QAbstractListModel):
     def lines(self, row: Key | Unreadable) -> tuple[str, str, str]:
         """The row's name, how it stands, and the colour of that."""
         key = row.key if isinstance(row, Unreadable) else row
-        item, name, location = key
-        title = f"{item} at {location}" if location else item
+        title, name = item_label(key), key[1]
         scenario = self.document.scenario(key)
         if scenario and scenario.history and scenario.description:
             # An imported item's name is mostly a code.

@@ -183,6 +183,7 @@ def test_business_central_cannot_take_an_item_in_two_places(export):
         (["orders", "--csv", "nowhere/a.csv"], "nowhere"),
         (["orders"], "no stock counts"),
         (["backtest"], "no sales history"),
+        (["backtest", "--seed", "-1"], "--seed: cannot be negative"),
         (["backtest", "--from", "1/2/2024"], "2025-01-31"),
     ],
 )

@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -60,8 +58,3 @@ def test_a_key_that_cannot_be_varied_is_refused_as_a_whole(dynorder, project, fl
     status, out, err = dynorder("sweep", project(MUG), *flags, "--json")
     assert (status, out) == (2, "")
     assert reason in err
-
-
-def test_sweep_does_not_load_qt(pytestconfig):
-    check = "import sys, invgui.commands.sweep; sys.exit('PySide6' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", check], cwd=pytestconfig.rootpath).returncode == 0

@@ -12,8 +12,6 @@ from engine.model.settings import SearchSettings
 from engine.planning.backtest import LeftOut, backtest
 from engine.planning.backtest_totals import backtest_totals
 from engine.planning.fitting import with_history
-from invgui.backtest_wording import verdicts
-from invgui.wording import Wording
 
 SETTINGS = SearchSettings()
 
@@ -102,15 +100,6 @@ def test_todays_policy_is_set_against_ours_on_the_same_items_only():
     totals = backtest_totals([backtest(scenario, SETTINGS) for scenario in scenarios])
     assert totals.current.fill_rate == pytest.approx((5 + 5 * 3) / 30)
     assert (totals.current.items, totals.ours_on_current_items.items) == (1, 1)
-
-
-def test_a_miss_is_explained_by_higher_sales_and_by_new_items():
-    scenarios = (part([1000] * 18 + [1200] * 6, "Old"), part([0] * 18 + [300] * 6, "New"))
-    totals = backtest_totals([backtest(scenario, SETTINGS) for scenario in scenarios])
-    assert verdicts(Wording(), totals)[1] == (
-        "Sales ran 50% above the fit. 1 item with no earlier sales, and so no stock, made up "
-        "20.0% of the units."
-    )
 
 
 @pytest.mark.parametrize(

@@ -11,12 +11,12 @@ from PySide6.QtCore import QCoreApplication, QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from engine.files.project import Project
-from engine.model.scenario import Scenario
 from invgui.document import Document
 from invgui.jobs import JobRunner
 from invgui.pages.base import Context
 from invgui.theme import apply_theme
 from invgui.widgets.messages import Banner
+from tests.support.mugs import MUG
 
 if sys.platform == "linux" and not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -89,17 +89,7 @@ def settle():
 @pytest.fixture
 def item():
     """A small item that is optimised exactly in a moment."""
-    return Scenario.from_data(
-        {
-            "item": "Mug",
-            "time_unit": "week",
-            "review_period": 1,
-            "demand": {"mean": 20, "sd": 7},
-            "lead_time": {"min": 1, "max": 2},
-            "costs": {"setup": 30, "unit": 5, "holding": 0.1, "shortage": 2},
-            "current_policy": {"reorder_point": 80, "order_up_to": 120},
-        }
-    )
+    return MUG.with_values({"current_policy": {"reorder_point": 80, "order_up_to": 120}})
 
 
 @pytest.fixture

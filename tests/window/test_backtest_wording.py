@@ -1,0 +1,19 @@
+from datetime import date
+
+from engine.model.history import SalesHistory
+from engine.planning.backtest import backtest
+from engine.planning.backtest_totals import backtest_totals
+from engine.planning.fitting import with_history
+from invgui.backtest_wording import verdicts
+from invgui.wording import Wording
+from tests.support.mugs import EXACT, TARGETED
+
+
+def test_a_miss_is_explained_by_higher_sales_and_by_new_items():
+    old, new = [1000] * 18 + [1200] * 6, [0] * 18 + [300] * 6
+    histories = (SalesHistory.of(date(2020, 1, 1), "month", units) for units in (old, new))
+    totals = backtest_totals(backtest(with_history(TARGETED, each), EXACT) for each in histories)
+    assert verdicts(Wording(), totals)[1] == (
+        "Sales ran 50% above the fit. 1 item with no earlier sales, and so no stock, made up "
+        "20.0% of the units."
+    )
