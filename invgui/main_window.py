@@ -127,6 +127,9 @@ class MainWindow(QMainWindow):
     def _turn_to(self, index: int) -> None:
         tab = TABS[index]
         self.item_page.flush()
+        # What was wrong on the page that is left would be a riddle on any other.
+        if self.banner.source is self._stack.currentWidget():
+            self.banner.hide()
         if tab.name not in self.pages:
             self.pages[tab.name] = load(tab.page)(self.context)
             self._stack.addWidget(self.pages[tab.name])

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from itertools import count
 
 from engine.files.project import Project, load_project
 from engine.model.scenario import DAYS_A_YEAR, Key, Scenario
-from engine.planning.families import BASELINE
+from engine.planning.families import BASELINE, family_of
 from invgui.bundled import resource_path
 
 
 def sample_project() -> Project:
     return load_project(resource_path("samples.json"))
+
+
+def without_samples(scenarios: Sequence[Scenario]) -> tuple[Scenario, ...]:
+    """A sample that has been changed, or given a what-if, is the user's own, and stays."""
+    samples = sample_project().scenarios
+    own = {family_of(each.key) for each in scenarios if each not in samples}
+    return tuple(each for each in scenarios if family_of(each.key) in own)
 
 
 def new_item(taken: Container[Key] = ()) -> Scenario:

@@ -24,6 +24,7 @@ _CARRYING = (
         if_round=True,
         follows=True,
         usual_most=100,
+        least=1,
     ),
     Unit("a unit a {t}"),
 )
@@ -106,7 +107,7 @@ DEMAND = Section("Demand", opens=_always, help_page="costs-and-targets#demand", 
                     for largest, table in PAPER_SIZES.items()))),
     Number("demand.scale", "Season",
            "Scales the number of customers, for a busy or a quiet time ahead. 100% is as entered.",
-           units=(Unit("% of usual", lambda s: 100),), blank="100"),
+           units=(Unit("% of usual", lambda s: 100, least=3),), blank="100"),
 ))
 
 SUPPLY = Section("Ordering and delivery", opens=_always,
@@ -146,7 +147,8 @@ SERVICE = Section("Service", opens=_always, help_page="costs-and-targets#service
     Number("fill_rate_target", "Fill-rate target",
            "The share of units that you want to serve straight from stock. You get the cheapest "
            "policy that reaches it. Give this, a cost of running out, or both.",
-           units=(Unit("% of units", lambda s: 100),), blank="none", check=_check_target),
+           units=(Unit("% of units", lambda s: 100, least=1),), blank="none",
+           check=_check_target),
     Number("costs.shortage", "Cost of waiting",
            "What it costs you to keep a customer waiting for one unit: discounts, express "
            "shipping, goodwill. If you do not know, leave it at 0 and give a target.",

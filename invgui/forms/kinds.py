@@ -35,6 +35,8 @@ class Unit:
     follows: bool = False
     # The largest number that a field would open with in this unit.
     usual_most: float = math.inf
+    # For a percentage: a number under this is a fraction that was typed in its place.
+    least: float = 0
 
     def name(self, record: Any, *, of_one: bool = False) -> str:
         label = self.label.removesuffix("s") if of_one and " " not in self.label else self.label
@@ -60,6 +62,12 @@ class Unit:
             raise InputError(f"cannot be negative, but is {shown:g}")
         factor = self.factor(record)
         return _tidy(factor / shown if self.inverse else shown / factor)
+
+    def check(self, typed: float) -> None:
+        """A spreadsheet holds 95% as 0.95, which taken at its word gives an absurd policy."""
+        if 0 < typed < self.least:
+            meant = f"{100 * typed:g}"
+            raise InputError(f"is a percentage: for {meant}%, type {meant}, not {typed:g}")
 
 
 @dataclass(frozen=True)
@@ -128,7 +136,9 @@ class Number(Field):
     def stored(self, record: Any, shown: float, unit: Unit | None = None) -> float:
         if self.check:
             self.check(shown)
-        return (unit or self.unit(record)).stored(record, shown)
+        unit = unit or self.unit(record)
+        unit.check(shown)
+        return unit.stored(record, shown)
 
     def box_text(self, record: Any, numbers: NumberFormat, unit: Unit | None = None) -> str:
         shown = self.shown(record, unit)

@@ -20,6 +20,7 @@ from engine.files.importing.item_table import ItemTable
 from engine.files.importing.merging import Imported, merge
 from engine.files.importing.sales import NotSales, SalesExport
 from engine.files.importing.template import write_template
+from engine.files.tables.names import listed
 from engine.files.tables.source import SUFFIXES
 from engine.model.scenario import Scenario
 from invgui.importing.file_step import FileStep
@@ -28,6 +29,7 @@ from invgui.importing.terms_step import TermsStep
 from invgui.jobs import Job
 from invgui.pages.base import Context
 from invgui.pages.registry import load
+from invgui.samples import without_samples
 from invgui.theme import words
 from invgui.widgets.files import ask_open_path, save_as
 from invgui.widgets.messages import Banner, set_role, tell, warn
@@ -117,9 +119,25 @@ class ImportDialog(QDialog):
         self.open_table(Origin.of_file(Path(event.mimeData().urls()[0].toLocalFile())))
 
     def _own_scenarios(self) -> tuple[Scenario, ...]:
-        """An untouched sample or new project gives way to the import."""
+        """Untouched samples give way to sales, or they would be in the totals and exports."""
         document = self._context.document
-        return document.scenarios if document.path or document.edited else ()
+        if document.path:
+            return document.scenarios
+        if not document.edited:
+            return ()
+        return without_samples(document.scenarios) if self.sales.result else document.scenarios
+
+    def _notes(self, done: Imported) -> list[str]:
+        """Which items come and go, where the project has some of its own."""
+        own, notes = {each.key for each in self._merged_with}, []
+        if own and (gone := [s.item for s in self._context.document.scenarios if s.key not in own]):
+            notes.append(f"These samples give way to your own items: {listed(gone)}.")
+        if done.updated and (new := [s.item for s in done.scenarios if s.key not in own]):
+            notes.append(
+                "These are new, or were deleted. To leave any out, go back to the Items tab: "
+                f"{listed(new)}."
+            )
+        return notes
 
     def _sales_changed(self) -> None:
         """An item table that is dropped on a project applies to the items that it has."""
@@ -206,7 +224,7 @@ class ImportDialog(QDialog):
 
     def _merged(self, done: Imported) -> None:
         self._outcome = done
-        self.terms.show_outcome(done)
+        self.terms.show_outcome(done, self._notes(done))
         self._update_buttons()
         # Whoever clicked early has not yet seen which items fail.
         self._accepting &= not done.failures and bool(done.added or done.updated)

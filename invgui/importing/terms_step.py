@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QGridLayout,
@@ -13,8 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from engine.files.importing.merging import Imported
-from engine.files.importing.settings import DEFAULTS, Defaults
+from engine.files.importing.settings import DEFAULTS, PATHS, Defaults
 from engine.model.errors import InputError
+from invgui.forms.fields import number_at
 from invgui.importing.notes import Notes
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, tooltip
@@ -31,16 +34,16 @@ _FIELDS = {
         "The share of the units asked for that you serve straight from stock.",
     ),
     "setup_cost": (
-        "Cost of placing an order",
+        "Cost of an order",
         "for each item ordered",
         "Handling, delivery and paperwork: what an order costs whatever its size.",
     ),
     "holding_percent_per_year": (
         "Holding cost",
-        "% of unit cost a year",
+        "% of price a year",
         "Interest, space, insurance and spoilage. 15 to 30 is usual.",
     ),
-    "unit_cost": ("Unit cost", "a unit", "What you pay your supplier for one unit."),
+    "unit_cost": ("Purchase price", "a unit", "What you pay your supplier for one unit."),
 }
 
 
@@ -55,7 +58,7 @@ class TermsStep(QWidget):
         self.remove = QPushButton("Use no table", autoDefault=False)
         self.boxes = {name: QLineEdit(words().number(DEFAULTS[name])) for name in _FIELDS}
         self.uses = {name: label(role="muted") for name in _FIELDS}
-        self.notes, self.failures = Notes(4), Table("Items that cannot be imported")
+        self.notes, self.failures = Notes(6), Table("Items that cannot be imported")
         self.failures.horizontalHeader().setStretchLastSection(True)
         self.failed = label(role="error")
         self._typed: set[str] = set()
@@ -113,13 +116,18 @@ class TermsStep(QWidget):
                 continue
             try:
                 value = words().parse(box.text())
+                if "percent" in name:
+                    number_at(PATHS[name]).units[0].check(value)
                 Defaults(typed=typed | {name: value}).scenario()
                 typed[name] = value
             except InputError as error:
                 faults = True
                 set_role(box, "error")
                 set_role(self.uses[name], "error")
-                self.uses[name].setText(sentence(words().localise(error.reason)))
+                reason = words().localise(error.reason)
+                self.uses[name].setText(
+                    sentence(f"this {reason}" if reason.startswith("is ") else reason)
+                )
         return None if faults else Defaults(typed=typed)
 
     def show_table(self, name: str) -> None:
@@ -131,7 +139,7 @@ class TermsStep(QWidget):
             "you know, and choose it here, or drop it on the window later."
         )
 
-    def show_outcome(self, done: Imported | None) -> None:
+    def show_outcome(self, done: Imported | None, notes: Sequence[str] = ()) -> None:
         """What importing would do, or None while that is being worked out."""
         failures, say = done.failures if done else [], words()
         self.failures.setVisible(bool(failures))
@@ -142,14 +150,15 @@ class TermsStep(QWidget):
         parts = [say.count(count, noun) + rest for count, noun, rest in counts if count]
         self.headline.setText(", and ".join(parts) or "Nothing to import")
         kept = ["An updated item gets its new demand, and keeps what you typed."]
-        self.notes.show_notes(kept * bool(done.updated) + done.notes)
+        self.notes.show_notes([*notes, *kept * bool(done.updated), *done.notes])
         self._defaults.setVisible(bool(done.added or self._typed))
         for name, use in self.uses.items():
             count = done.left_open[name]
             text = f"For {say.count(count, 'item')}." if count else "No item needs it."
             if name == "unit_cost" and (priced := done.left_open["price"]):
                 text += (
-                    f" The price in the sales export is assumed for {say.count(priced, 'item')}."
+                    f" For {say.count(priced, 'item')}, the selling price in the export stands "
+                    "in, which overstates costs."
                 )
             use.setText(text)
         self.failed.setText(

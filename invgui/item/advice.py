@@ -81,6 +81,7 @@ class Advice(QFrame):
         cautions = (
             "Stopped early: this is the best found until then." * optimum.stopped,
             "This rests on assumed values, marked * in the form." * bool(scenario.assumed),
+            say.below_zero(optimum.best.policy),
             problem,
         )
         notes = dict.fromkeys(map(sentence, (*optimum.best.notes, *optimum.notes)))

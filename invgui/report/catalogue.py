@@ -127,8 +127,8 @@ def _warnings(paper: Paper, scenarios: list[Scenario]) -> None:
         # A notice's first sentence holds no figure of the item's own, so these can be counted.
         found.update(n.text.partition(". ")[0].removesuffix(".") for n in notices(scenario))
     for name, values in assumed.items():
-        alike = f" to be {values[0]}" if len(set(values)) == 1 and values[0] else ""
-        found[f"The {name} is assumed{alike}"] = len(values)
+        alike = f" ({values[0]})" if len(set(values)) == 1 and values[0] else ""
+        found[f"Assumed {name}{alike}"] = len(values)
     if found:
         paper.heading("Assumptions and warnings")
     for warning, count in found.most_common():
@@ -197,7 +197,7 @@ def policies(paper: Paper, findings: Findings) -> Iterator[None]:
                 Cell(_described(scenario)),
                 Cell(say.duration(scenario.review_period, scenario.time_unit)),
                 cells.levels(say, optimum.best.policy),
-                cells.fill_rate(say, figures),
+                cells.fill_rate(say, figures) if scenario.customers.mean else cells.BLANK,
                 cells.money(say, figures.stock_value),
                 cells.money(say, figures.controllable, figures.stderr),
                 cells.money(say, saving.per_year, saving.stderr_per_year)

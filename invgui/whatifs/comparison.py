@@ -166,6 +166,9 @@ def _input_rows(
             cells.text(text or "not set", fill="caution" if mark else "")
             for text, mark in zip(texts, marks, strict=True)
         ]
+        # Said once, or these long texts would push the policies' columns out of sight.
+        if not any(marks) and len(texts) > 1 and len(set(texts)) == 1:
+            row[1:] = [Cell(texts[0])]
         (changed if any(marks) else same).append(row)
     return changed, same
 

@@ -48,6 +48,7 @@ class Input:
         try:
             if self.check:
                 self.check(shown)
+            self.unit.check(shown)
             return self.unit.stored(scenario, shown)
         except InputError as error:
             raise error.under(self.path) from None

@@ -61,6 +61,8 @@ class Banner(QFrame):
         self.button = QPushButton()
         self.button.clicked.connect(self._act)
         self._action: Callable[[], object] | None = None
+        # The widget that a warning is about.
+        self.source: QWidget | None = None
         close = QToolButton(autoRaise=True)
         close.setText("×")
         close.setAccessibleName("Close this message")
@@ -83,10 +85,12 @@ class Banner(QFrame):
         *,
         warning: bool = False,
         offer: Offer | None = None,
+        source: QWidget | None = None,
     ) -> None:
         """Shows the text, with a button if there is an `offer`."""
         set_role(self, "caution" if warning else "news")
         self._label.setText(text)
+        self.source = source
         caption, self._action = offer or ("", None)
         self.button.setText(caption)
         self.button.setVisible(offer is not None)
@@ -111,7 +115,7 @@ def tell(widget: QWidget, text: str, offer: Offer | None = None) -> None:
 def warn(widget: QWidget, problem: object) -> None:
     """Says what went wrong, on the `banner` of the widget's window or else in a box."""
     if banner := getattr(widget.window(), "banner", None):
-        banner.say(str(problem), warning=True)
+        banner.say(str(problem), warning=True, source=widget)
     else:
         ask(widget, str(problem), "OK")
 

@@ -80,7 +80,7 @@ def test_a_catalogues_report_lists_every_item_and_what_was_left_out(report):
     assert status == 1 and "Aimless" in errors
     assert all(item.item in text for item in items)
     assert f"save {Wording().money(150 * optimum.saving.per_year)} a year" in text
-    assert "The cost of an order is assumed to be 30 an order: 150 items" in text
+    assert "Assumed cost of an order (30 an order): 150 items" in text
     assert "Aimless" in text.partition("Left out of this report")[2]
     assert text.count("Reorder at") > 1
 

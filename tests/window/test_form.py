@@ -79,6 +79,8 @@ BAD_INPUT = [
     ("Order up to (max)", "70", "must be above the reorder point, 80, but is 70."),
     ("Critical point", "10", "Critical order up to is missing"),
     ("Fill-rate target", "100", "must be above 0% and below 100%"),
+    ("Fill-rate target", "0.95", "is a percentage: for 95%, type 95, not 0.95."),
+    ("Season", "1.2", "for 120%, type 120"),
     ("Pack size", "2.5", "Pack size must be a whole number, not 2.5."),
     ("Item", " ", "Item cannot be empty."),
     ("Parents", "11", "Parents cannot be more than the population"),
@@ -231,3 +233,11 @@ def test_numbers_follow_the_locale(desk, item):
     desk.type("Order up to (max)", "2000")
     desk.type("Reorder point (min)", "2500")
     assert "the reorder point, 2.500, but is 2.000." in desk.note("Reorder point (min)")
+
+
+def test_a_small_holding_cost_is_refused_as_a_percentage_but_not_as_money(desk, item):
+    desk.type("Holding cost", "0.25")
+    assert desk.scenario.costs.holding == 0.25
+    desk.choose("Holding cost", "% of price a year")
+    desk.type("Holding cost", "0.2")
+    assert "for 20%, type 20" in desk.note("Holding cost")

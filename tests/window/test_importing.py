@@ -166,3 +166,31 @@ def test_closing_while_a_file_is_read_leaves_no_job_behind(window, tmp_path, set
     assert not step.busy
     settle(window.jobs)
     assert window.document.scenarios == ()
+
+
+@pytest.mark.parametrize("name", ["fill_rate_percent", "holding_percent_per_year"])
+def test_a_fraction_is_not_taken_for_a_percentage(drop, click, qtbot, name):
+    dialog = drop()
+    click(dialog.next)
+    type_over(qtbot, dialog.terms.boxes[name], "0.9")
+    assert dialog.terms.uses[name].text() == "This is a percentage: for 90%, type 90, not 0.9."
+    assert not dialog.next.isEnabled()
+    dialog.reject()
+
+
+def test_only_the_samples_that_were_changed_stay_beside_imported_items(window, drop, click):
+    window.files.open_samples()
+    window.document.edit([window.document.selected.key], {"costs.setup": 1})
+    dialog = drop()
+    click(dialog.next)
+    assert "give way to your own items: Copier paper" in dialog.terms.notes.toPlainText()
+    click(dialog.next)
+    assert [each.item for each in window.document.scenarios] == ["Blue mug", "Mug", "POST"]
+
+
+def test_an_item_that_would_come_back_is_named_first(window, item, drop, click):
+    window.document.open(Project((item,)), modified=True)
+    dialog = drop()
+    click(dialog.next)
+    assert "go back to the Items tab: POST." in dialog.terms.notes.toPlainText()
+    dialog.reject()

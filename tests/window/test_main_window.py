@@ -114,3 +114,14 @@ def test_pasted_sales_go_to_the_import_dialog(desk, qapp, monkeypatch):
     qapp.clipboard().setText("Date\tItem\n2024-01-02\tMug\n")
     desk.command("Paste sales from a spreadsheet")
     assert pasted == ["Date\tItem\n2024-01-02\tMug\n"]
+
+
+def test_a_pages_warning_goes_with_the_page_and_the_projects_stays(desk):
+    desk.type("Cost of an order", "abc")
+    desk.command("Optimise")
+    assert "must be a number" in desk.window.banner.text()
+    desk.window.show_page("catalogue")
+    assert desk.window.banner.text() == ""
+    desk.window.take(None)
+    desk.window.show_page("answer")
+    assert "no table to paste" in desk.window.banner.text()

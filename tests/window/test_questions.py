@@ -369,3 +369,15 @@ def test_the_report_is_written_from_the_menu(window, settle, item, user, tmp_pat
     settle(window.jobs)
     assert (tmp_path / "boss.pdf").read_bytes().startswith(b"%PDF")
     assert window.banner.text().startswith("Saved")
+
+
+def test_one_what_if_fits_a_small_screen_with_its_policy_kept_in_sight(qtbot, ask, answered, item):
+    guessed = item.with_values({"costs.holding": 0.25 * 5 / WEEKS, "assumed": ["costs"]})
+    page = ask("compare", guessed)
+    page.window().showNormal()
+    page.window().resize(1280, 720)
+    answered(page)
+    add_what_if(qtbot, page, "Demand", "rises by", "20")
+    answered(page)
+    assert page.table.model().columnCount() == 4
+    qtbot.waitUntil(lambda: page.table.horizontalScrollBar().maximum() == 0)

@@ -65,3 +65,8 @@ def test_the_instruction_holds_every_term_of_the_rule(item):
 def test_an_imports_note_gets_the_users_marks_but_not_in_the_names_that_it_lists():
     note = "These (1,204) are not items: 10.5, A 1,000 and 1,198 more."
     assert localised(GERMAN, note) == "These (1.204) are not items: 10.5, A 1,000 and 1.198 more."
+
+
+def test_a_min_below_zero_is_explained_and_no_other():
+    assert "owe customers 61 units" in ENGLISH.below_zero(Policy(-61, 100))
+    assert ENGLISH.below_zero(Policy(0, 100)) == ENGLISH.below_zero(DO_NOT_STOCK) == ""
