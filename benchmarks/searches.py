@@ -19,19 +19,6 @@ from engine.planning.study import paper_cases
 from invgui.commands.terminal import print_table
 
 MAIN = Path(__file__).parents[1] / "main.py"
-ITEM = {
-    "item": "Law and Kelton's item",
-    "time_unit": "month",
-    "review_period": 1,
-    "demand": {
-        "mean_interarrival": 0.1,
-        "sizes": [1, 2, 3, 4],
-        "probabilities": [1 / 6, 1 / 3, 1 / 3, 1 / 6],
-    },
-    "lead_time": {"min": 0.5, "max": 1},
-    "costs": {"setup": 32, "unit": 3, "holding": 1, "shortage": 5, "lost_sale": 12},
-    "current_policy": {"reorder_point": 30, "order_up_to": 65},
-}
 
 
 class Work(NamedTuple):
@@ -60,18 +47,20 @@ def _options(order: int, price: float) -> dict[str, dict[str, Any]]:
 
 
 def every_work() -> Iterator[Work]:
-    item = Scenario.from_data(ITEM)
-    items = [("Textbook item", item, 60)]
+    today = {"reorder_point": 30, "order_up_to": 65}
+    changes = {"horizon": None, "limits": None, "costs.shortage": 5, "current_policy": today}
+    item = paper_cases()[8].scenario.with_values(changes | {"opening_stock": 0})
+    items = [("Small item", item, 60)]
     if histories := os.environ.get("DYNORDER_HISTORIES"):
         (cake_stand,) = load_project(Path(histories, "cake-stand.json")).scenarios
         items.append(("Cake stand", cake_stand, 1200))
         yield Work("Cake stand", cake_stand, 3)
     for name, scenario, order in items:
-        for option, changes in _options(order, scenario.costs.unit).items():
-            changed = scenario.with_values(changes)
+        for option, terms in _options(order, scenario.costs.unit).items():
+            changed = scenario.with_values(terms)
             yield Work(f"{name}, {option}", changed, 10 if changed.loses_sales else 5)
     yield Work("One sale in five years", item.with_values({"demand.mean_interarrival": 60}), 5, 500)
-    yield Work("Ten million units a month", item.with_values({"demand.scale": 400_000}), 5, 500)
+    yield Work("Ten million units a month", item.with_values({"demand.scale": 363_637}), 5, 500)
     busiest = paper_cases()[18].scenario
     yield Work("The paper's search, busiest case", busiest, 60, 1000, ("--search", "paper"))
     yield Work("The 27-case study", None, 120)

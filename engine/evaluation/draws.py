@@ -164,8 +164,8 @@ def _lead_times(lead: LeadTime, reviews: Floats, rng: np.random.Generator) -> Fl
         return lead.quantile(shares)
     # A fresh lead time is taken only if it is within a review period of the last. That rule is
     # symmetric, so it keeps the distribution, and no order can overtake another. It drifts
-    # slowly, so the replications are made to start evenly spread.
-    shares[0] = (rng.permutation(shares.shape[1]) + shares[0]) / shares.shape[1]
+    # slowly, so the replications are made to start evenly spread, and in ascending order.
+    shares[0] = (np.arange(shares.shape[1]) + shares[0]) / shares.shape[1]
     times = lead.quantile(shares)
     for review in range(1, len(times)):
         jumps = np.abs(times[review] - times[review - 1]) > 1

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evaluation.draws import Draws
+from engine.evaluation.settled import settled_positions
 from engine.model.ordering import Levels, stack
 from engine.model.table import Integers
 
@@ -43,20 +44,7 @@ def _starting_stock(draws: Draws, levels: Levels, opening: int | None) -> Intege
         opening = scenario.opening_level(levels)
     if not draws.window.warm_up or not scenario.customers.rate:
         return np.full(draws.replications, opening)
-    terms, step = scenario.terms, scenario.position_step
-    levels = terms.within_capacity(levels)
-    if scenario.loses_sales and levels.reorder_point < 0:
-        return np.zeros(draws.replications, np.int64)
-    # In the long run the position is spread about evenly over one order's worth.
-    order = terms.order_quantity(levels.reorder_point, levels)
-    start = levels.reorder_point + 1 + (draws.phase * order).astype(np.int64)
-    if terms.pack_size == 1:
-        # A large sale ends in an order up to the top level, however long that takes to happen.
-        step, opening = scenario.customers.sizes.step, levels.critical_order_up_to
-    elif scenario.loses_sales:
-        # The first stockout empties the shelf, and with it any odd units of the opening stock.
-        opening = 0
-    return start + (opening - start) % step
+    return settled_positions(scenario, levels, opening, draws.phase)
 
 
 def _with_backlog(draws: Draws, levels: Integers, start: Integers) -> Paths:

@@ -1,4 +1,4 @@
-"""A policy's averages in physical terms, and the one place where they are turned into money."""
+"""A policy's averages in physical terms, and the costs and result that follow from them."""
 
 from __future__ import annotations
 

@@ -77,7 +77,11 @@ class Estimate:
 
 
 def standard_error(values: Floats) -> Floats:
-    return values.std(axis=-1, ddof=1) / math.sqrt(values.shape[-1])
+    """Of the mean of replications, from the differences between neighbours.
+
+    That holds for independent ones, and also for those whose lead times are spread by design.
+    """
+    return np.sqrt((np.diff(values, axis=-1) ** 2).mean(axis=-1) / (2 * values.shape[-1]))
 
 
 def simulate(

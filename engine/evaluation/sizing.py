@@ -63,6 +63,20 @@ def largest_order(scenario: Scenario) -> float:
     return max([typical_order(scenario), *worthwhile_breaks(scenario)])
 
 
+def free_stock(scenario: Scenario) -> float:
+    """About the horizon's demand, if it could pay to open with that much and never order. Else 0.
+
+    The midpoint opening stock costs nothing, so a policy can get its goods by being wide.
+    """
+    horizon, customers = scenario.horizon, scenario.customers
+    if not horizon or scenario.opening_stock != "midpoint":
+        return 0
+    price = scenario.costs.unit + scenario.costs.setup / typical_order(scenario)
+    if _carrying_cost(scenario) * horizon > 4 * price:
+        return 0
+    return customers.mean * horizon + math.sqrt(customers.variance * horizon)
+
+
 def cover_demand(scenario: Scenario) -> tuple[float, float]:
     """The mean and standard deviation of demand over a lead time and a review period."""
     customers = scenario.customers

@@ -64,6 +64,15 @@ class Project:
     results: Mapping[Key, SavedResult] = field(default_factory=dict)
     unreadable: tuple[Unreadable, ...] = ()
 
+    def finished_optima(self) -> dict[Key, Optimum]:
+        """The saved results that still hold, and whose search ran to its end."""
+        saved = ((scenario, self.results.get(scenario.key)) for scenario in self.scenarios)
+        return {
+            scenario.key: result.optimum
+            for scenario, result in saved
+            if result and not result.is_stale(scenario) and not result.optimum.stopped
+        }
+
     def entries(self) -> list[Scenario | Unreadable]:
         """Every scenario, sound or not, in the order of the file."""
         entries: list[Scenario | Unreadable] = list(self.scenarios)

@@ -36,8 +36,8 @@ FLAG_WORDS: dict[Flag, str] = {
 }
 
 MAX_PERIODS = 40_000
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
-_DAYS_IN = {"day": 1.0, "week": 7.0} | {name: n * 365.25 / 12 for name, n in _MONTHS_IN.items()}
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_DAYS_IN = {"day": 1.0, "week": 7.0} | {name: n * 365.25 / 12 for name, n in MONTHS_IN.items()}
 
 _FIGURES_A_LINE = 100
 _DECIMALS = 6
@@ -113,9 +113,9 @@ class SalesHistory(Record):
     def date_of(self, index: int) -> date:
         """The day on which a period begins, counting from 0. Months begin on the first."""
         first = date.fromisoformat(self.start)
-        if self.period not in _MONTHS_IN:
+        if self.period not in MONTHS_IN:
             return first + timedelta(days=index * self.period_days)
-        years, month = divmod(first.month - 1 + index * _MONTHS_IN[self.period], 12)
+        years, month = divmod(first.month - 1 + index * MONTHS_IN[self.period], 12)
         return date(first.year + years, month + 1, 1)
 
     def first(self, periods: int) -> SalesHistory:

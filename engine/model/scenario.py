@@ -7,7 +7,7 @@ import json
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from engine.model.customers import Customers
 from engine.model.demand import Demand
@@ -163,9 +163,13 @@ class Scenario(Record):
     @cached_property
     def fingerprint(self) -> str:
         """Changes with every input that a result depends on, and with no other."""
-        data = replace(self, history=None).to_data()
-        inputs = {key: value for key, value in data.items() if key not in _LABELS}
-        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
+        return hashlib.sha256(json.dumps(self.inputs(), sort_keys=True).encode()).hexdigest()[:20]
+
+    def inputs(self, *, defaults: bool = False) -> dict[str, Any]:
+        """`to_data`, without the names and records that no result depends on."""
+        nameless = replace(self.supplier, name="") if self.supplier.name else self.supplier
+        data = replace(self, history=None, supplier=nameless).to_data(defaults=defaults)
+        return {key: value for key, value in data.items() if key not in _LABELS}
 
     @cached_property
     def customers(self) -> Customers:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from contextlib import closing
 
-from engine.model.errors import InputError
 from engine.model.results import Failure, Optimum, finish
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.pool import run_all
+from engine.planning.stepwise import with_failures
 from engine.search.optimize import optimize, optimize_steps, quickest
 
 # On more scenarios than this, `auto` goes straight to the best classic policy.
@@ -22,14 +21,7 @@ def optimize_all(
     """(index, outcome) in order of completion, on every core, with None while waiting."""
     large = len(scenarios) > LARGE_CATALOGUE and settings.search == "auto"
     jobs = [(scenario, settings, large) for scenario in scenarios]
-    with closing(run_all(_optimize, jobs)) as steps:
-        for step in steps:
-            if step is None:
-                yield None
-            elif isinstance(outcome := step[1], InputError):
-                yield step[0], Failure(scenarios[step[0]].key, str(outcome))
-            else:
-                yield step[0], outcome
+    return with_failures(run_all(_optimize, jobs), scenarios)
 
 
 def _optimize(job: tuple[Scenario, SearchSettings, bool]) -> Optimum:

@@ -15,16 +15,6 @@ from engine.model.scenario import Scenario, TimeUnit
 
 # Beside the dotted paths of the file, this one stands for the mean of the whole distribution.
 LEAD_TIME = "lead_time"
-_NOT_INPUTS = (
-    "item",
-    "name",
-    "location",
-    "description",
-    "stock",
-    "assumed",
-    "history",
-    "table_row",
-)
 
 
 @dataclass(frozen=True)
@@ -165,8 +155,7 @@ def _parts(hint: Any) -> dict[str, Any]:
 
 def inputs(scenario: Scenario, *, defaults: bool = True) -> dict[str, Any]:
     """Every input that is set, by dotted path. A table of sizes or lead times is one input."""
-    data = replace(scenario, history=None).to_data(defaults=defaults)
-    return dict(_leaves({key: value for key, value in data.items() if key not in _NOT_INPUTS}))
+    return dict(_leaves(scenario.inputs(defaults=defaults)))
 
 
 def _leaves(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -12,7 +12,7 @@ import math
 from collections.abc import Generator
 from itertools import pairwise
 
-from engine.evaluation.sizing import typical_order
+from engine.evaluation.sizing import free_stock, typical_order
 from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.search.shapes import Shapes
@@ -24,7 +24,7 @@ _RUNG, _COMB = 1.7, 40
 def search_gaps(
     shapes: Shapes, min_quantity: int, budget: float, widest: int = MAX_UNITS, all_of: int = 0
 ) -> Generator[None, None, bool]:
-    """Places classic shapes of gaps up to `widest`. Returns whether it finished within `budget`.
+    """Places classic shapes of gaps up to `widest`. Returns whether the others are ruled out.
 
     If the ladder spans at most `all_of` gaps, every one is placed.
     """
@@ -63,7 +63,7 @@ def search_gaps(
         heapq.heappush(queue, interval(narrow, middle))
         heapq.heappush(queue, interval(middle, wide))
         yield
-    return True
+    return exhaustive or not shapes.scenario.horizon
 
 
 def comb(shapes: Shapes, budget: float) -> Generator[None, None, None]:
@@ -90,7 +90,8 @@ def climb(
     gap = -(-allowed[0] // grain)
     last = max(gap, min(widest, allowed[-1] + shapes.stride - 1) // grain)
     # Over a horizon the stock cost can fall again, once the last order drops out of it.
-    while hopeless < (3 if scenario.horizon else 1) and gap not in gaps:
+    patience, at_least = 3 if scenario.horizon else 1, 4 * free_stock(scenario) / grain
+    while (hopeless < patience or gap < at_least) and gap not in gaps:
         gaps.append(gap)
         placed, best = shapes.place(Levels.classic(0, gap * grain, min_quantity)), shapes.classic
         yield

@@ -117,7 +117,8 @@ class Population:
         scenario, settings, (low, high) = self._scenario, self._settings, self._range
         limits, paper = scenario.limits, settings.search == "paper"
         if scenario.loses_sales:
-            low = max(low, -2)
+            # No position is under 0, so any lower reorder point also never orders.
+            low = max(low, -1)
         lows = [
             low if limit is None else limit if paper else max(low, limit)
             for limit in (limits.min_critical_point, limits.min_reorder_point)

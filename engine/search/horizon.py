@@ -10,7 +10,7 @@ import numpy as np
 from engine.evaluation.grid import MAX_POLICY_LOTS, grid_for
 from engine.evaluation.horizon import Horizon
 from engine.evaluation.rates import Rates
-from engine.evaluation.sizing import cover_demand, largest_order
+from engine.evaluation.sizing import cover_demand, free_stock, largest_order
 from engine.model.ordering import Levels
 from engine.model.scenario import Scenario
 from engine.model.table import Floats
@@ -37,6 +37,7 @@ class HorizonShapes(ProbedShapes):
         """The same shapes in lots coarse enough to cost hundreds quickly, or these if they are."""
         scenario = self.scenario
         span = largest_order(scenario) + scenario.customers.mean * scenario.review_period
+        span = max(span, free_stock(scenario))
         span = max(min(span, allowed_gaps(scenario)[-1]), self._opening or 0)
         coarser = 2 ** max(0, math.ceil(math.log2(span / self.grain / _SURVEY_LOTS)))
         return self if coarser == 1 else HorizonShapes(scenario, coarser)
@@ -58,7 +59,7 @@ class HorizonShapes(ProbedShapes):
         if self.grain == 1 and max(highest, opening) - lowest <= _ALL_HEIGHTS:
             return range(lowest, highest + 1)
         near = self._opening is not None and opening > mean - span - 4 * deviation
-        return (opening - 1, opening) if near else ()
+        return (opening - 1, opening) if near else super().first_heights(shape)
 
     def measure(self, shape: Levels, heights: list[int]) -> tuple[Rates, Floats]:
         scenario, grid = self.scenario, self.grid

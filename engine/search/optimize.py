@@ -107,8 +107,6 @@ class _Run:
                 self._hints += yield from self._evolve(0.4)
             classic = yield from self._best_classic()
             dual = None if self._classic_only else (yield from self._best_dual(classic))
-            if not self._exact:
-                classic, dual = yield from self._on_target(classic, dual)
         optimum = yield from self._report(classic, dual)
         # Rarely, fresh numbers put a fill rate just under the target all the same.
         for rise in (1, 2, 4, 8, 16):
@@ -143,11 +141,12 @@ class _Run:
 
     def _paper(self) -> Generator[Progress, None, tuple[Levels, Levels | None]]:
         classic, *duals = yield from self._evolve(0.95)
+        classic = within_limits(self._scenario, classic)
         if self._scenario.fill_rate_target is not None:
             classic, dual = yield from self._on_target(classic, duals[0] if duals else None)
             if self._search.cost([classic])[0].shortfall:
                 # The target is out of this shape's reach, though perhaps not out of every one's.
-                classic = self._search.on_target((yield from self._best_classic()))
+                classic = yield from self._best_classic()
             duals = [dual] if dual else []
         if not self._classic_only:
             yield from self._bound(classic)

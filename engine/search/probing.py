@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.evaluation.rates import Rates
-from engine.evaluation.sizing import cover_demand
+from engine.evaluation.sizing import cover_demand, free_stock
 from engine.model.ordering import Levels
 from engine.model.scenario import Scenario
 from engine.model.table import Floats
@@ -32,7 +32,10 @@ class ProbedShapes(Shapes):
 
     def first_heights(self, shape: Levels) -> Iterable[int]:
         """Heights to try in any case."""
-        return ()
+        free = free_stock(self.scenario)
+        return (
+            [round(0.8 * free - shape.order_up_to / 2)] if 0 < free < 2 * shape.order_up_to else []
+        )
 
     def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         tried: dict[int, tuple[Candidate, float]] = {}

@@ -40,10 +40,17 @@ def _estimate(draws: Draws, policies: Sequence[Levels]) -> Estimate:
     return estimate(draws, tally(draws, policies))
 
 
-def cost_on_sample(draws: Draws, policies: Sequence[Levels]) -> list[Candidate]:
-    scenario, rates = draws.scenario, _estimate(draws, policies).rates
+def _marked_down(found: Estimate, caution: float) -> Floats:
+    return found.rates.fill_rate - caution * standard_error(found.fill_rates)
+
+
+def cost_on_sample(
+    draws: Draws, policies: Sequence[Levels], caution: float = 0.0
+) -> list[Candidate]:
+    found = _estimate(draws, policies)
+    scenario, rates = draws.scenario, found.rates
     costs = (rates.total(scenario) - scenario.base_cost).tolist()
-    missed = shortfall(scenario, rates.fill_rate).tolist()
+    missed = shortfall(scenario, _marked_down(found, caution)).tolist()
     return [Candidate(*row) for row in zip(missed, costs, policies, strict=True)]
 
 
@@ -66,4 +73,4 @@ class SampledShapes(ProbedShapes):
     def measure(self, shape: Levels, heights: list[int]) -> tuple[Rates, Floats]:
         found = _estimate(self.draws, [shape.shifted(height) for height in heights])
         self.work += work_of(self.draws, len(heights))
-        return found.rates, found.rates.fill_rate - self._caution * standard_error(found.fill_rates)
+        return found.rates, _marked_down(found, self._caution)

@@ -19,6 +19,7 @@ from engine.search.space import Candidate, admits, min_quantities, reorder_point
 _REVIEWS, _TARGET_REVIEWS = 60_000, 160_000
 # A fill rate must clear the target by this many standard errors.
 _CAUTION = 2.5
+_FINALISTS = 4
 _CLASSIC_WORK, _DUAL_WORK = 800_000, 800_000
 
 
@@ -33,7 +34,9 @@ class SimulatedSearch:
         return SampledShapes(draw_sample(self.scenario, int(_REVIEWS * self._effort), rng))
 
     def cost(self, policies: Sequence[Levels]) -> list[Candidate]:
-        return cost_on_sample(self.shapes.draws, policies)
+        if self.scenario.fill_rate_target is None:
+            return cost_on_sample(self.shapes.draws, policies)
+        return cost_on_sample(self._cautious.draws, policies, _CAUTION)
 
     def classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
         """Leaves the best classic policy found in `shapes`. Gives False: it is not proved."""
@@ -49,6 +52,9 @@ class SimulatedSearch:
         for shape in sorted(shapes.placed, key=lambda shape: shapes.placed[shape].smoothed())[:2]:
             if shapes.placed[shape].cost < math.inf:
                 yield from descend(shapes, shape, limit - shapes.work, shapes.finest)
+        if scenario.fill_rate_target is not None:
+            yield from self._make_sure(dual=False)
+            shapes.classic = self._cautious.classic
         idle = Levels.of(DO_NOT_STOCK)
         if scenario.loses_sales and admits(scenario, idle):
             shapes.offer(self.cost([idle])[0])
@@ -56,6 +62,23 @@ class SimulatedSearch:
 
     def dual(self, hints: Sequence[Levels]) -> Generator[None, None, None]:
         yield from search_dual(self.shapes, hints, _DUAL_WORK * self._effort, self.shapes.finest)
+        if self.scenario.fill_rate_target is not None:
+            yield from self._make_sure(dual=True)
+            self.shapes.dual = self._cautious.dual
+
+    def _make_sure(self, dual: bool) -> Generator[None, None, None]:
+        """Places the best shapes again, cautiously. Where a unit is much, another may then win."""
+        shapes = self.shapes
+        ranked = sorted(one for one in shapes.placed.values() if one.cost < math.inf)
+        alike = [one.levels for one in ranked if one.levels.is_dual == dual]
+        few = _FINALISTS if shapes.finest == 1 else 1
+        current = self.scenario.current_policy
+        today = [Levels.of(current)] if current and current.is_dual == dual else []
+        for levels in alike[:few]:
+            yield
+            self._cautious.place(shapes.shape_of(levels), near=levels.reorder_point)
+        for candidate in self.cost(today) if today and admits(self.scenario, today[0]) else ():
+            self._cautious.offer(candidate)
 
     def on_target(self, levels: Levels) -> Levels:
         """The policy at the best height that safely meets the target, on a sample of its own."""

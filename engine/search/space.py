@@ -11,6 +11,7 @@ from engine.evaluation.rates import FILL_RATE_ROUNDING
 from engine.evaluation.sizing import worthwhile_breaks
 from engine.model.errors import InputError
 from engine.model.ordering import Levels
+from engine.model.policy import DO_NOT_STOCK
 from engine.model.record import MAX_UNITS
 from engine.model.scenario import Scenario
 
@@ -155,8 +156,11 @@ def allowed_gaps(scenario: Scenario, min_quantity: int = 0) -> range:
 
 
 def within_limits(scenario: Scenario, levels: Levels) -> Levels:
-    """Levels from `reorder_points`, written so as to keep the lowest reorder point allowed."""
+    """The same policy, written plainly and so as to keep the lowest reorder point allowed."""
     least = scenario.limits.min_reorder_point
+    never = scenario.loses_sales and levels.reorder_point < 0 and not levels.is_dual
+    if never and not (scenario.horizon and scenario.opening_stock == "midpoint"):
+        levels = Levels.of(DO_NOT_STOCK)
     if least is None or levels.reorder_point >= least:
         return levels
     order_up_to = max(levels.order_up_to, least + 1)

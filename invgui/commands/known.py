@@ -12,11 +12,10 @@ from invgui.commands.terminal import counted
 
 
 def optima(project: Project, scenarios: Sequence[Scenario]) -> dict[Key, Optimum | Failure]:
-    found: dict[Key, Optimum | Failure] = {}
-    for scenario in scenarios:
-        saved = project.results.get(scenario.key)
-        if saved and not saved.is_stale(scenario) and not saved.optimum.stopped:
-            found[scenario.key] = saved.optimum
+    known = project.finished_optima()
+    found: dict[Key, Optimum | Failure] = {
+        scenario.key: known[scenario.key] for scenario in scenarios if scenario.key in known
+    }
     missing = [scenario for scenario in scenarios if scenario.key not in found]
     steps = filter(None, optimize_all(missing, project.settings))
     for index, outcome in counted(steps, len(missing), "Optimised"):

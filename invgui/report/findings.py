@@ -65,12 +65,7 @@ class Findings:
 def findings_steps(project: Project) -> Generator[Stage, None, Findings]:
     if not project.scenarios:
         raise InputError("there is no item to report on")
-    saved = ((scenario, project.results.get(scenario.key)) for scenario in project.scenarios)
-    known = {
-        scenario.key: result.optimum
-        for scenario, result in saved
-        if result and not result.is_stale(scenario) and not result.optimum.stopped
-    }
+    known = project.finished_optima()
     results = yield from _staged(
         "optimising", side_by_side_steps(project.scenarios, project.settings, known)
     )

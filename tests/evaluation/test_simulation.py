@@ -180,3 +180,33 @@ def test_a_typical_year_costs_what_the_long_run_does():
 def test_too_long_a_simulation_is_refused_at_once():
     with pytest.raises(InputError, match=r"replications: .* ask for at most 9,999"):
         evaluate(textbook(horizon=20_000), Policy(1, 9), method="simulation", replications=50_000)
+
+
+@pytest.mark.parametrize(
+    ("policy", "changes", "expected"),
+    [
+        (Policy(10, 48, -50, 53), {}, 48.579),
+        (Policy(12, 30), {"supplier__pack_size": 5}, 52.729),
+        # From a long run of a plain simulator, ± 0.014.
+        (Policy(36, 41), {"unmet_demand": "lost", "costs__lost_sale": 200}, 78.02),
+    ],
+)
+def test_a_position_that_keeps_its_remainder_for_ages_starts_on_the_right_one(
+    policy, changes, expected
+):
+    demand = {"mean_interarrival": 2, "sizes": [6, 12], "probabilities": [0.7, 0.3]}
+    (result,) = simulated(
+        textbook(demand=demand, supplier__min_order=60, **changes), policy, effort=200_000
+    )
+    assert abs(result.cost.total - expected) < 4 * math.hypot(result.cost.stderr, 0.014) < 0.3
+
+
+def test_the_standard_error_allows_for_lead_times_that_are_spread_by_design():
+    scenario = textbook(lead_time={"values": [1, 4], "probabilities": [0.7, 0.3], "in_order": True})
+    runs = [
+        evaluate(scenario, Policy(70, 110), method="simulation", replications=101, seed=n)
+        for n in range(20)
+    ]
+    exact = evaluate(scenario, Policy(70, 110)).cost.total
+    spread = math.sqrt(np.mean([(run.cost.total - exact) ** 2 for run in runs]))
+    assert 0.5 < np.mean([run.cost.stderr for run in runs]) / spread < 3

@@ -102,7 +102,9 @@ def test_a_result_goes_stale_with_an_input_and_not_with_a_label():
     table = project.scenarios[0]
     saved = project.results[table.key]
     assert saved.is_stale(table.with_values({"costs.setup": 41}))
-    assert not saved.is_stale(table.with_values({"description": "", "stock.on_hand": 3}))
+    assert not saved.is_stale(
+        table.with_values({"description": "", "stock.on_hand": 3, "supplier.name": "Other"})
+    )
 
 
 def _places(value, path=()):

@@ -182,3 +182,11 @@ def test_ten_million_units_a_month_are_worked_in_lots_with_the_error_stated():
 def test_over_a_short_horizon_it_can_be_best_never_to_order():
     scenario = textbook(horizon=2, costs__unit=50, costs__shortage=1)
     assert optimize(scenario, EXACT).classic.cost.total == pytest.approx(25)
+
+
+def test_a_wide_policy_that_lives_off_its_midpoint_is_found():
+    costs = {"setup": 5, "unit": 10, "holding": 1, "shortage": 20}
+    scenario = textbook(
+        demand={"mean": 10, "sd": 5}, costs=costs, horizon=6, opening_stock="midpoint"
+    )
+    assert best_total(scenario) <= evaluate(scenario, Policy(-40, 172)).cost.total < 42

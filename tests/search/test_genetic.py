@@ -98,3 +98,9 @@ def test_even_a_short_paper_search_meets_the_target(unmet_demand):
 def test_bounds_that_leave_no_policy_are_refused():
     with pytest.raises(InputError, match="leaves no policy"):
         optimize(paper_cases()[6].scenario, SearchSettings(search="paper", max_order_up_to=1))
+
+
+def test_the_paper_search_writes_never_ordering_as_do_not_stock():
+    scenario = textbook(unmet_demand="lost", costs__lost_sale=3.2)
+    settings = SearchSettings(search="paper", generations=1_500, replications=2)
+    assert optimize(scenario, settings, classic_only=True).classic.policy.holds_no_stock

@@ -98,3 +98,16 @@ def test_a_stopped_search_keeps_the_best_so_far():
     optimum = conclude(scenario, settings, step)
     assert optimum.stopped
     assert optimum.classic == evaluate(scenario, step.classic[-1].policy)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_borderline_shape_gives_way_to_another_and_not_to_a_whole_unit_more(seed):
+    scenario = textbook(
+        demand={"mean": 0.5, "sd": 0.7},
+        costs={"setup": 5, "unit": 20, "holding": 2},
+        unmet_demand="lost",
+        fill_rate_target=0.95,
+    )
+    # (1, 4) lies on the target to within the noise. A unit higher it costs 17.6, against 16.2.
+    classic = optimize(scenario, SearchSettings(seed=seed), classic_only=True).classic
+    assert classic.policy in (Policy(1, 4), Policy(1, 5))

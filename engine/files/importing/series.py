@@ -10,13 +10,12 @@ import numpy as np
 
 from engine.files.tables import limits
 from engine.files.tables.grid import Ints, Mask
-from engine.model.history import HistoryPeriod
+from engine.model.history import MONTHS_IN, HistoryPeriod
 from engine.model.table import Floats
 
 # Items times periods. Past the first, days become weeks; past the second, the oldest are dropped.
 MAX_DAILY_FIGURES = 12_000_000
 MAX_FIGURES = 20_000_000
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _UNIX_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -39,17 +38,17 @@ def find_periods(days: Ints, spelt: str, items: int, notes: list[str]) -> Period
         # Counted back from the last day, so that only the oldest week can be cut short.
         period, first = "week", first + int(known[-1] + 1 - first) % 7
         notes.append("With so many items and days, sales are kept by the week.")
-    if period in _MONTHS_IN:
+    if period in MONTHS_IN:
         months = _months(known)
-        index = (months - months[0]) // _MONTHS_IN[period]
+        index = (months - months[0]) // MONTHS_IN[period]
     else:
         index = (known - first) // (7 if period == "week" else 1)
     if (dropped := int(index[-1]) + 1 - MAX_FIGURES // items) > 0:
         index -= dropped
         notes.append(f"With so many items, only the last {index[-1] + 1:,} {period}s are kept.")
     dropped = max(dropped, 0)
-    if period in _MONTHS_IN:
-        year, month = divmod(int(months[0]) + dropped * _MONTHS_IN[period], 12)
+    if period in MONTHS_IN:
+        year, month = divmod(int(months[0]) + dropped * MONTHS_IN[period], 12)
         start = date(1970 + year, month + 1, 1)
     else:
         start = date.fromordinal(first + dropped * (7 if period == "week" else 1))
