@@ -16,6 +16,7 @@ TOTALS_HEADER = (
 )
 # Less than this explains no gap between what was promised and what was reached.
 _NOTABLE_CHANGE, _NOTABLE_SHARE = 0.1, 0.005
+_NOTABLE_STOCK = 1.25
 
 
 def headline(words: Wording, totals: BacktestTotals) -> str:
@@ -52,6 +53,8 @@ def _surprises(words: Wording, totals: BacktestTotals) -> str:
             f"{words.count(totals.new_items, 'item')} with no earlier sales, and so no stock, "
             f"made up {words.percent(share)} of the units."
         )
+    if totals.ours.mean_stock > _NOTABLE_STOCK * totals.promised.mean_stock:
+        said.append("Items start at their max, which flatters the fill rate of a short replay.")
     return " ".join(said)
 
 

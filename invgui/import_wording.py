@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 
+from engine.files.importing.item_columns import FIELDS
 from engine.files.importing.layout import ROLES
 from engine.files.importing.rows import LeftOut
 from engine.files.importing.sales import SalesExport
+from engine.model.results import Failure
 from invgui.wording import Wording
 
 
@@ -72,3 +74,9 @@ def left_out_lines(left_out: list[LeftOut]) -> list[str]:
         )
         lines.append(f"Left out {'row' if rows.isdigit() else 'rows'} {rows}: {reason}")
     return lines
+
+
+def failure_reason(words: Wording, failure: Failure) -> str:
+    """With the item table's column under the label that the window gives it."""
+    parts = words.localise(failure.error).split(": ")
+    return ": ".join(FIELDS.get(part, part) for part in parts)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from engine.model.policy import Policy
 from engine.model.results import Failure
-from engine.model.scenario import Key
+from engine.model.scenario import Key, Scenario
 from engine.planning.yearly import HALF_A_CENT
 from invgui.catalogue.listing import BLANK
 from invgui.forms.fields import label_at
@@ -35,9 +35,12 @@ def price(value: float | None) -> Cell:
     return BLANK if value is None else Cell(words().fixed(value, 2), value)
 
 
-def level(policy: Policy, value: int) -> Cell:
+def level(scenario: Scenario, policy: Policy, value: int) -> Cell:
     """A policy's level. The −1 and 0 of "do not stock" are for spreadsheets, not for reading."""
-    return Cell("–", value, ink="muted") if policy.holds_no_stock else whole(value)
+    tip = f"{words().instruction(scenario, policy)} {words().below_zero(policy)}".strip()
+    if policy.holds_no_stock:
+        return Cell("–", value, tip, ink="muted")
+    return Cell(words().fixed(value), value, tip)
 
 
 def percent(share: float | None) -> Cell:

@@ -98,6 +98,7 @@ def _result_flags(document: Document, scenario: Scenario) -> list[str]:
         "Stopped early": optimum.stopped,
         "Misses the target": optimum.best.meets_target is False,
         "Do not stock": policy.holds_no_stock,
+        "Min below 0": bool(words().below_zero(policy)),
         "Dual policy": policy.is_dual,
     }
     found = [text for text, holds in applies.items() if holds]
@@ -112,7 +113,7 @@ def _units_a_year(scenario: Scenario) -> float:
 
 def _level(level: float, scenario: Scenario, optimum: Optimum) -> Cell:
     policy = optimum.best.policy
-    return replace(cells.level(policy, int(level)), tip=words().instruction(scenario, policy))
+    return cells.level(scenario, policy, int(level))
 
 
 def _cost(controllable: float, scenario: Scenario, optimum: Optimum) -> Cell:

@@ -48,7 +48,16 @@ def _count(title: str, tip: str) -> Column[Row]:
 
 
 def _level(key: str, line: OrderLine) -> Cell:
-    return cells.level(line.policy, getattr(line.policy, key)) if line.policy else BLANK
+    policy = line.policy
+    return cells.level(line.scenario, policy, getattr(policy, key)) if policy else BLANK
+
+
+def _advice(line: OrderLine) -> Cell:
+    """Names the pack, without which the quantity would not match the max less the stock."""
+    if not line.quantity:
+        return Cell(line.advice, ink="muted")
+    pack = line.scenario.supplier.pack_size
+    return Cell(line.advice + f", in packs of {words().fixed(pack)}" * (pack > 1), ink="accent")
 
 
 def _columns() -> list[Column[Row]]:
@@ -77,7 +86,7 @@ def _columns() -> list[Column[Row]]:
         _column("Assumed", lambda line: cells.assumed(line.scenario.assumed), tip=ASSUMED),
         _column(
             "Advice",
-            lambda line: Cell(line.advice, ink="accent" if line.quantity else "muted"),
+            _advice,
             lambda order: Cell(
                 f"{words().count(len(order.due), 'item')} to order" * bool(order.due)
             ),

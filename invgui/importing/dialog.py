@@ -23,6 +23,7 @@ from engine.files.importing.template import write_template
 from engine.files.tables.names import listed
 from engine.files.tables.source import SUFFIXES
 from engine.model.scenario import Scenario
+from invgui.import_wording import failure_reason
 from invgui.importing.file_step import FileStep
 from invgui.importing.readings import ITEMS, SALES, Origin
 from invgui.importing.terms_step import TermsStep
@@ -244,7 +245,7 @@ class ImportDialog(QDialog):
         say = words()
         news = f"Imported: {say.count(done.added, 'new item')}, {say.fixed(done.updated)} updated."
         if failures := done.failures:
-            first = f"{failures[0].key[0]}: {say.localise(failures[0].error)}"
+            first = f"{failures[0].key[0]}: {failure_reason(say, failures[0])}"
             warn(context.window, f"{news} {say.count(len(failures), 'item')} left out ({first}).")
         else:
             tell(context.window, news)

@@ -18,6 +18,7 @@ from engine.files.importing.merging import Imported
 from engine.files.importing.settings import DEFAULTS, PATHS, Defaults
 from engine.model.errors import InputError
 from invgui.forms.fields import number_at
+from invgui.import_wording import failure_reason
 from invgui.importing.notes import Notes
 from invgui.theme import words
 from invgui.widgets.messages import label, set_role, tooltip
@@ -35,7 +36,7 @@ _FIELDS = {
     ),
     "setup_cost": (
         "Cost of an order",
-        "for each item ordered",
+        "an order, of any size",
         "Handling, delivery and paperwork: what an order costs whatever its size.",
     ),
     "holding_percent_per_year": (
@@ -165,7 +166,7 @@ class TermsStep(QWidget):
             f"{say.count(len(failures), 'item')} cannot be imported. Mend the cause and choose the "
             "file again, or go on with the others."
         )
-        rows = [[item_label(each.key), say.localise(each.error)] for each in failures]
+        rows = [[item_label(each.key), failure_reason(say, each)] for each in failures]
         self.failures.set_rows(("Item", "Why"), rows)
 
     def _edit(self, name: str) -> None:

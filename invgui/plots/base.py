@@ -70,7 +70,7 @@ class Plot(QFrame):
         self.canvas = self.view.getPlotItem()
         self.canvas.setMouseEnabled(False, False)
         self.canvas.hideButtons()
-        self.canvas.layout.setContentsMargins(0, 6, 8, 0)
+        self.canvas.layout.setContentsMargins(0, 6, 8, 2)
         self.hover = label(role="muted", wrap=False)
         self.hover.setParent(self.view)
         self.hover.setAutoFillBackground(True)

@@ -17,3 +17,10 @@ def test_a_miss_is_explained_by_higher_sales_and_by_new_items():
         "Sales ran 50% above the fit. 1 item with no earlier sales, and so no stock, made up "
         "20.0% of the units."
     )
+
+
+def test_a_replay_that_lives_off_its_opening_stock_says_so():
+    history = SalesHistory.of(date(2020, 1, 6), "week", [20] * 24)
+    rarely_ordered = TARGETED.with_values({"costs.setup": 100_000})
+    totals = backtest_totals([backtest(with_history(rarely_ordered, history), EXACT)])
+    assert "Items start at their max" in verdicts(Wording(), totals)[1]

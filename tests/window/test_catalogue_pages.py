@@ -248,6 +248,7 @@ def test_a_typed_count_becomes_todays_order(context, optimised, show_page, settl
     assert (page.table.currentIndex().row(), context.window.banner.text()) == (4, "")
     quantity = -(-(optimised[3].best.policy.order_up_to - 7) // 50) * 50
     assert column(page, "Order now") == ["", "", quantity, "", ""]
+    assert column(page, "Advice")[2] == "Order now, in packs of 50"
     assert page.summary.text() == f"Order 1 item today, for {5 * quantity:,.2f}."
     user.paths.append(tmp_path / "orders.csv")
     QTest.mouseClick(page.export, LEFT)
@@ -298,3 +299,13 @@ def test_the_back_test_shows_the_engines_figures_and_says_when_they_are_stale(
     context.document.edit([shop[0].key], {"costs.setup": 99})
     QApplication.processEvents()
     assert page.stale.isVisible()
+
+
+def test_a_min_below_zero_is_flagged_and_explained(context, item, show_page):
+    patient = item.with_values({"costs.shortage": 0, "fill_rate_target": 0.2})
+    context.document.open(Project((patient,), EXACT))
+    context.document.record([(patient, optimize(patient, EXACT, classic_only=True))])
+    page = show_page(CataloguePage)
+    assert column(page, "Flags") == ["Min below 0"]
+    cell = page.listing.index(0, place_of(page, "Reorder at"))
+    assert "owe customers" in cell.data(Qt.ItemDataRole.ToolTipRole)
