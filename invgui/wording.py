@@ -147,12 +147,13 @@ class Wording(NumberFormat):
             return ""
         misses = f"Today's policy misses the target: its fill rate is {self.fill_rate(today)}. "
         opening = misses if today.meets_target is False else ""
+        subject = "The new one" if opening else "This"
         if not self.shows(saving):
             within = ", within the margin of the simulation" if saving.stderr_per_year else ""
-            return f"{opening}This costs the same as today's policy{within}."
+            return f"{opening}{subject} costs the same as today's policy{within}."
         if saving.per_year > 0:
-            return f"{opening}This saves {self.saving(saving)} against today's policy."
-        return f"{opening}This costs {self.saving(saving)} more than today's policy."
+            return f"{opening}{subject} saves {self.saving(saving)} against today's policy."
+        return f"{opening}{subject} costs {self.saving(saving)} more than today's policy."
 
     def dual_gains(self, optimum: Optimum) -> bool:
         """Whether the dual policy saves anything that shows, be it too little to recommend."""

@@ -153,6 +153,9 @@ class OrdersPage(Page):
             suppliers = f" from {say.count(len(due), 'supplier')}" if len(due) > 1 else ""
             value = say.fixed(sum(order.value for order in due), 2)
             self.summary.setText(f"Order {items}{suppliers} today, for {value}.")
+        elif waiting := len(lines) - uncounted - decided:
+            counted = say.count(waiting, "counted item")
+            self.summary.setText(f"Optimise first: there is no up-to-date policy for {counted}.")
         elif decided:
             some = "" if decided == len(lines) else f" for the {say.count(decided, 'item')} counted"
             self.summary.setText(f"Nothing to order today{some}.")

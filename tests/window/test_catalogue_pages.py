@@ -309,3 +309,12 @@ def test_a_min_below_zero_is_flagged_and_explained(context, item, show_page):
     assert column(page, "Flags") == ["Min below 0"]
     cell = page.listing.index(0, place_of(page, "Reorder at"))
     assert "owe customers" in cell.data(Qt.ItemDataRole.ToolTipRole)
+
+
+def test_nothing_to_order_is_not_said_while_a_counted_item_is_stale(
+    context, shop, optimised, show_page
+):
+    context.document.edit([shop[0].key], {"stock": {"on_hand": 9000}})
+    context.document.edit([shop[2].key], {"stock": {"on_hand": 0}, "costs.setup": 1})
+    summary = show_page(OrdersPage).summary.text()
+    assert summary == "Optimise first: there is no up-to-date policy for 1 counted item."
