@@ -185,8 +185,11 @@ class Wording(NumberFormat):
         amount = f"{self.money(max(round(room.per_year, 2), 0))} a year"
         if room.share_of_controllable is None:
             return f"No ordering rule {rule} can save more than {amount} on this."
-        # A bound of "0.0%" would read as a fault.
-        share = self.percent(max(room.share_of_controllable, 0.001))
+        if room.share_of_controllable < 1e-5:
+            left = f"{self.percent(0)} of the controllable cost is left to gain"
+            return f"No ordering rule {rule} can do better than this: {left}."
+        # Rounded up, since it is a promise.
+        share = self.percent(math.ceil(room.share_of_controllable * 1000) / 1000)
         money = f" ({amount})" if room.per_year >= 0.5 else ""
         return (
             f"No ordering rule {rule} can do more than {share} better than this on the "

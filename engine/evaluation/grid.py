@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.evaluation.numerics import invert_series
-from engine.evaluation.sizing import largest_order
+from engine.evaluation.sizing import largest_order, position_span
 from engine.evaluation.spectrum import Spectrum, demand_reach
 from engine.evaluation.stages import Stage
 from engine.model.ordering import Levels, Terms
@@ -23,6 +23,8 @@ from engine.model.table import Floats, Integers
 MAX_DEMAND_LOTS = 2**17
 MAX_ORDER_LOTS = 2**14
 MAX_POLICY_LOTS = 2**18
+# A policy that would span fewer lots than this gets finer ones, as far as its demand allows.
+_NARROW_LOTS = 2**12
 
 
 def why_not_exact(scenario: Scenario) -> str | None:
@@ -40,14 +42,24 @@ def why_not_exact(scenario: Scenario) -> str | None:
     return None
 
 
-def grid_for(scenario: Scenario, span: int = 0, coarser: int = 1) -> Grid:
-    """The finest grid for a scenario that holds a policy whose positions cover `span` units."""
-    lot = max(_demand(scenario)[3], _power_of_two(span / MAX_POLICY_LOTS))
-    return _grid(scenario, lot * coarser)
+def search_lot(scenario: Scenario, span: int = 0) -> int:
+    """The finest lot that holds demand, the largest likely order, and `span` units."""
+    needed = max(largest_order(scenario) / MAX_ORDER_LOTS, span / MAX_POLICY_LOTS)
+    return max(_demand(scenario)[3], _power_of_two(needed))
+
+
+def policy_lot(scenario: Scenario, levels: Levels) -> int:
+    """The lot that a policy is costed in: a search's, unless the policy is far narrower."""
+    span = position_span(scenario, levels)
+    if scenario.horizon:
+        reorder_point = scenario.terms.within_capacity(levels).reorder_point
+        span = max(span, scenario.opening_level(levels) - reorder_point)
+    own = max(_demand(scenario)[3], _power_of_two(span / _NARROW_LOTS))
+    return own if own == 1 else min(own, search_lot(scenario, span))
 
 
 @lru_cache(maxsize=6)
-def _grid(scenario: Scenario, lot: int) -> Grid:
+def grid_for(scenario: Scenario, lot: int) -> Grid:
     return Grid(scenario, lot)
 
 
@@ -59,8 +71,7 @@ def _demand(scenario: Scenario) -> tuple[Floats, Floats, float, int]:
     lead = scenario.lead_reviews
     reach = demand_reach(sizes, chances, customers * (lead.longest + 1))
     stages = lead.longest - lead.shortest if scenario.horizon else 0
-    order = largest_order(scenario)
-    needed = max(reach * max(1, stages / 8) / MAX_DEMAND_LOTS, order / MAX_ORDER_LOTS)
+    needed = reach * max(1, stages / 8) / MAX_DEMAND_LOTS
     return sizes, customers * chances, reach, _power_of_two(needed)
 
 

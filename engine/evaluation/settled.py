@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from engine.evaluation.chain import Chain
-from engine.evaluation.grid import grid_for
-from engine.evaluation.sizing import cover_demand, position_span
+from engine.evaluation.grid import grid_for, policy_lot
+from engine.evaluation.sizing import cover_demand
 from engine.model.ordering import Levels
 from engine.model.scenario import Scenario
 from engine.model.table import Floats, Integers
@@ -24,14 +24,10 @@ def settled_positions(scenario: Scenario, levels: Levels, opening: int, phases: 
     levels = terms.within_capacity(levels)
     if scenario.loses_sales and levels.reorder_point < 0:
         return np.zeros(len(phases), np.int64)
-    if step > 1 and not scenario.loses_sales:
-        grid = grid_for(scenario, position_span(scenario, levels))
-        if grid.lot == 1:
-            # Lead times do not move the position, so its chain holds even if orders overtake.
-            chain = Chain(grid, levels)
-            return chain.top - np.searchsorted(
-                chain.long_run(opening).cumsum()[:-1], phases, "right"
-            )
+    if step > 1 and not scenario.loses_sales and policy_lot(scenario, levels) == 1:
+        # Lead times do not move the position, so its chain holds even if orders overtake.
+        chain = Chain(grid_for(scenario, 1), levels)
+        return chain.top - np.searchsorted(chain.long_run(opening).cumsum()[:-1], phases, "right")
     # Otherwise the position is spread about evenly over one order's worth.
     order = int(terms.order_quantity(levels.reorder_point, levels))
     start = levels.reorder_point + 1 + (phases * order).astype(np.int64)

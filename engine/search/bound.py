@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.evaluation.exact import exact_rates
-from engine.evaluation.grid import Grid, grid_for
+from engine.evaluation.grid import Grid, grid_for, policy_lot
 from engine.evaluation.sizing import worthwhile_breaks
 from engine.model.ordering import Levels
 from engine.model.scenario import Scenario
@@ -77,17 +77,18 @@ def _penalised(
     scenario: Scenario, levels: Levels, known: _Line, penalty: float
 ) -> Generator[None, None, tuple[float, _Line, Levels]]:
     """The bound with `penalty` on leaving all demand unserved, the best rule, and its outline."""
-    grid = grid_for(scenario)
+    finest = policy_lot(scenario, levels)
+    grid = grid_for(scenario, finest)
     lowest, highest = _window(grid, levels, known.at(penalty), penalty)
     most = _STATES if scenario.fill_rate_target is None else _TARGET_STATES
     coarser = 2 ** max(0, math.ceil(math.log2((highest - lowest) / grid.lot / most)))
-    grid = grid_for(scenario, coarser=coarser)
+    grid = grid_for(scenario, finest * coarser)
     lot, pack, stride = grid.lot, grid.terms.pack_size, grid.position_step
     # Lots are counted from the top, so that a capacity is never rounded down.
     last, first = -(-highest // lot), lowest // lot - 2 * pack
     if scenario.opening_stock == "midpoint" and stride > 1:
         # A rule could then open on any odd number of units: count it free of packs altogether.
-        grid = grid_for(scenario.with_values({"supplier.pack_size": 1}))
+        grid = grid_for(scenario.with_values({"supplier.pack_size": 1}), 1)
         pack = stride = 1
     elif stride > 1:
         first -= (first - scenario.opening_level(levels)) % stride
@@ -96,7 +97,7 @@ def _penalised(
     error = 0.0
     if lot > 1:
         # What lots twice as coarse do to a known policy overstates what these do.
-        rates = exact_rates(scenario, levels, coarser=2 * coarser)
+        rates = exact_rates(scenario, levels, lot=2 * lot)
         cost = float(rates.total(scenario)) - scenario.base_cost
         error = abs(_Line(cost, 1 - float(rates.fill_rate)).at(penalty) - known.at(penalty))
         if scenario.terms.smallest_order() > 1 or scenario.terms.has_price_breaks:

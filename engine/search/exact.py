@@ -6,7 +6,7 @@ import math
 from collections.abc import Generator, Sequence
 
 from engine.evaluation.exact import exact_rates
-from engine.evaluation.grid import grid_for
+from engine.evaluation.grid import grid_for, policy_lot, search_lot
 from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.model.scenario import Scenario
@@ -29,19 +29,37 @@ class ExactSearch:
     def __init__(self, scenario: Scenario, brisk: bool = False, classic_only: bool = False) -> None:
         self.scenario, self._brisk = scenario, brisk
         self._budget = _CATALOGUE if classic_only else _BRISK if brisk else _THOROUGH
+        opening = scenario.opening_level(Levels.classic(0, 1)) if scenario.horizon else 0
+        self._lay_out(search_lot(scenario, 8 * opening))
+
+    def _lay_out(self, lot: int) -> None:
+        self._lot = lot
         self.shapes: Shapes
         self._survey: Shapes
-        if scenario.horizon:
-            fine = HorizonShapes(scenario)
+        if self.scenario.horizon:
+            fine = HorizonShapes(self.scenario, lot)
             self.shapes, self._survey = fine, fine.survey()
         else:
-            self.shapes = self._survey = LongRunShapes(grid_for(scenario))
+            self.shapes = self._survey = LongRunShapes(grid_for(self.scenario, lot))
 
     def cost(self, policies: Sequence[Levels]) -> list[Candidate]:
         return exact_costs(self.scenario, policies)
 
     def classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
         """Leaves the best classic policy in `shapes`. Returns whether all others are ruled out."""
+        complete = yield from self._classic(hints)
+        best = self.shapes.classic
+        # The lots made room for a price break, say, that the best policy has no use for.
+        if (
+            best
+            and not self.scenario.horizon
+            and (lot := policy_lot(self.scenario, best.levels)) < self._lot
+        ):
+            self._lay_out(lot)
+            complete = yield from self._classic(hints)
+        return complete
+
+    def _classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
         scenario, shapes = self.scenario, self._survey
         quantities = min_quantities(scenario)
         budget = self._budget / math.sqrt(len(quantities))

@@ -26,11 +26,11 @@ _SURVEY_LOTS = 200
 
 
 class HorizonShapes(ProbedShapes):
-    def __init__(self, scenario: Scenario, coarser: int = 1) -> None:
+    def __init__(self, scenario: Scenario, lot: int, rough: bool = False) -> None:
         self._opening = None if scenario.opening_stock == "midpoint" else scenario.opening_stock
-        self.grid = grid_for(scenario, 8 * max(self._opening or 0, 0), coarser)
+        self.grid = grid_for(scenario, lot)
         self._last: Horizon | None = None
-        finest = 1 if coarser == 1 else max(1, self.grid.lot // 4)
+        finest = max(1, lot // 4) if rough else 1
         super().__init__(scenario, self.grid.lot, finest, breadth=2)
 
     def survey(self) -> HorizonShapes:
@@ -40,7 +40,7 @@ class HorizonShapes(ProbedShapes):
         span = max(span, free_stock(scenario))
         span = max(min(span, allowed_gaps(scenario)[-1]), self._opening or 0)
         coarser = 2 ** max(0, math.ceil(math.log2(span / self.grain / _SURVEY_LOTS)))
-        return self if coarser == 1 else HorizonShapes(scenario, coarser)
+        return self if coarser == 1 else HorizonShapes(scenario, self.grain * coarser, rough=True)
 
     def best_height(self, shape: Levels, heights: range, start: int | None = None) -> Candidate:
         lots = self.grid.shape_in_lots(shape)

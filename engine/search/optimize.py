@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 
-from engine.evaluation.grid import grid_for, why_not_exact
+from engine.evaluation.grid import grid_for, search_lot, why_not_exact
 from engine.evaluation.sizing import cover_demand
 from engine.model.errors import InputError
 from engine.model.ordering import Levels
@@ -19,9 +19,16 @@ from engine.search.genetic import evolve
 from engine.search.idle import without_demand
 from engine.search.nearest import nearest_dual
 from engine.search.simulated import SimulatedSearch
-from engine.search.space import Candidate, admits, check_optimisable, out_of_reach, within_limits
+from engine.search.space import (
+    Candidate,
+    admits,
+    check_optimisable,
+    out_of_reach,
+    spelt_out,
+    within_limits,
+)
 from engine.search.tracker import Tracker
-from engine.search.verdict import verdict
+from engine.search.verdict import long_lasting, verdict
 
 DEFAULTS = SearchSettings()
 # The simulated reviews behind a result's figures: in full, as one among many, and when stopped.
@@ -77,6 +84,10 @@ def conclude(scenario: Scenario, settings: SearchSettings, progress: Progress) -
     return replace(finish(steps), stopped=True)
 
 
+def _is_small(scenario: Scenario) -> bool:
+    return len(grid_for(scenario, search_lot(scenario)).steady.unserved.values) <= _CHEAP_GRID
+
+
 class _Run:
     def __init__(
         self,
@@ -123,13 +134,14 @@ class _Run:
         ends = [Candidate(0, end.cost.controllable, Levels.of(end.policy)) for end in results]
         self._tracker.record(ends, only_gains=False)
         yield self._tracker.progress("Done", 1.0)
-        return replace(optimum, classic_only=self._classic_only, notes=tuple(self._notes))
+        notes = (*self._notes, *long_lasting(scenario, optimum.best))
+        return replace(optimum, classic_only=self._classic_only, notes=notes)
 
     def _evolve(self, share: float) -> Generator[Progress, None, list[Levels]]:
         scenario, tracker = self._scenario, self._tracker
         # The sample flatters its own winners, at times to below the bound.
         bounded = self._exact and not scenario.horizon
-        recost = bounded and len(grid_for(scenario).steady.unserved.values) <= _CHEAP_GRID
+        recost = bounded and _is_small(scenario)
         seen: list[Candidate] = []
         for generation, done, leaders in evolve(scenario, self._settings):
             tracker.generation = generation
@@ -153,9 +165,10 @@ class _Run:
         return classic, duals[0] if duals and not self._classic_only else None
 
     def _best_classic(self) -> Generator[Progress, None, Levels]:
-        scenario, shapes = self._scenario, self._search.shapes
-        steps = self._search.classic(self._hints)
-        proven = yield from self._tracker.follow(steps, "Best classic policy", 0.5, shapes)
+        scenario, search = self._scenario, self._search
+        steps = search.classic(self._hints)
+        proven = yield from self._tracker.follow(steps, "Best classic policy", 0.5, search.shapes)
+        shapes = search.shapes
         assert shapes.classic is not None, "the narrowest shape always fits the limits"
         if shapes.classic.shortfall and self._exact:
             raise out_of_reach(
@@ -163,7 +176,7 @@ class _Run:
             )
         if self._exact and not proven and not self._brisk:
             self._notes.append("The classic levels are the best found: too many exist to try all.")
-        return within_limits(scenario, shapes.classic.levels)
+        return spelt_out(scenario, within_limits(scenario, shapes.classic.levels))
 
     def _bound(self, classic: Levels) -> Generator[Progress, None, list[Levels]]:
         """Sets the lower bound where there is one, and gives the dual policy that it suggests."""

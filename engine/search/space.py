@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.evaluation.rates import FILL_RATE_ROUNDING
 from engine.evaluation.sizing import worthwhile_breaks
+from engine.evaluation.spectrum import demand_reach
 from engine.model.errors import InputError
 from engine.model.ordering import Levels
 from engine.model.policy import DO_NOT_STOCK
@@ -168,3 +169,22 @@ def within_limits(scenario: Scenario, levels: Levels) -> Levels:
         return Levels.classic(least, order_up_to, levels.min_quantity)
     highest = max(levels.critical_order_up_to, order_up_to + 1)
     return Levels(levels.critical_point, least, order_up_to, highest, levels.min_quantity)
+
+
+def spelt_out(scenario: Scenario, levels: Levels) -> Levels:
+    """The same classic policy with S raised toward where its smallest order really ends.
+
+    With packs of 500, "at −9 order up to −8" is right, but no one would believe it.
+    """
+    _, reorder_point, order_up_to, _, minimum = levels
+    smallest = scenario.terms.smallest_order(minimum)
+    if scenario.horizon or scenario.opening_stock == "midpoint" or smallest == 1:
+        return levels
+    customers = scenario.customers
+    fall = math.ceil(
+        demand_reach(*customers.sizes.table(), customers.rate * scenario.review_period)
+    )
+    if scenario.loses_sales:
+        fall = min(fall, reorder_point) if reorder_point >= 0 else smallest
+    top = min(reorder_point - fall + smallest, scenario.limits.capacity or MAX_UNITS)
+    return Levels.classic(reorder_point, max(order_up_to, top), minimum)

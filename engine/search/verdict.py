@@ -60,3 +60,14 @@ def _dual_pays(scenario: Scenario, classic: Result, dual: Result, saving: Saving
     base = max(classic.cost.controllable, classic.cost.total - classic.cost.goods)
     worthwhile = WORTHWHILE * base * scenario.periods_per_year + 1e-9 * classic.cost.total
     return saving.per_year > max(worthwhile, SURE * saving.stderr_per_year)
+
+
+def long_lasting(scenario: Scenario, result: Result) -> list[str]:
+    """A warning where an order sits on the shelf for years, as the model knows of no ageing."""
+    operation, sizes = result.operation, scenario.customers.sizes
+    if scenario.horizon or not 0 < operation.orders_per_year < 0.5:
+        return []
+    if min(operation.mean_order, 2 * operation.mean_stock) < 3 * sizes.mean:
+        return []
+    years = 1 / operation.orders_per_year
+    return [f"One order lasts about {years:,.0f} years. If the item will not keep, set a capacity."]

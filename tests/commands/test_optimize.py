@@ -50,7 +50,10 @@ def test_optimize_prints_the_advice_and_writes_the_table(dynorder, project, tmp_
     path, table = project(LONG_RUN | {"item": "=1+1", "location": "Malmö"}), tmp_path / "out.csv"
     status, out, _ = dynorder("optimize", path, "--csv", table)
     assert status == 0
-    assert "At 25 or below, order up to 62" in out and "more than 0.1% better" in out
+    assert (
+        "At 25 or below, order up to 62" in out
+        and "of any kind can do better than this: 0.0%" in out
+    )
     (row,) = csv.DictReader(table.read_text("utf-8-sig").splitlines())
     assert (row["item"], row["location"], row["reorder_point"], row["order_up_to"]) == (
         "'=1+1",

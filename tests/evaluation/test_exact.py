@@ -140,3 +140,10 @@ def test_a_small_need_is_rounded_up_to_a_pack_and_not_down_to_none():
     )
     assert result.operation.mean_order == pytest.approx(100)
     assert result.fill_rate > 0.99
+
+
+def test_a_small_policy_is_not_worked_in_the_lots_of_a_huge_best_order():
+    usual, nearly_free = (
+        evaluate(textbook(costs__holding=cost), Policy(19, 60)) for cost in (1, 1e-9)
+    )
+    assert (nearly_free.lot_size, nearly_free.fill_rate) == (1, pytest.approx(usual.fill_rate))

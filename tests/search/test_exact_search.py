@@ -190,3 +190,21 @@ def test_a_wide_policy_that_lives_off_its_midpoint_is_found():
         demand={"mean": 10, "sd": 5}, costs=costs, horizon=6, opening_stock="midpoint"
     )
     assert best_total(scenario) <= evaluate(scenario, Policy(-40, 172)).cost.total < 42
+
+
+def test_a_huge_break_that_is_not_worth_taking_leaves_the_optimum_exact():
+    supplier = {"price_breaks": [{"from": 70_000, "unit": 1}], "discount": "all_units"}
+    plain = textbook(costs__holding=0.002, costs__setup=0.5, fill_rate_target=0.999)
+    best = optimize(plain.with_values({"supplier": supplier}), EXACT).classic
+    assert (best.lot_size, best.policy) == (1, optimize(plain, EXACT).classic.policy)
+
+
+def test_a_large_pack_shows_in_the_order_up_to_level_and_gets_a_warning():
+    optimum = optimize(textbook(supplier__pack_size=1000), EXACT)
+    policy = optimum.best.policy
+    assert policy.reorder_point < 0 and policy.order_up_to > 600
+    narrow = evaluate(
+        textbook(supplier__pack_size=1000), Policy(policy.reorder_point, policy.reorder_point + 1)
+    )
+    assert optimum.best.cost.total == pytest.approx(narrow.cost.total, rel=1e-10)
+    assert any("lasts about 3 years" in note for note in optimum.notes)

@@ -56,7 +56,7 @@ def test_an_edited_form_ends_as_a_policy_in_the_exported_file(desk, item, user, 
     answer = desk.page.answer
     said = f"At {best.policy.reorder_point} or below, order up to {best.policy.order_up_to}."
     assert answer.advice.headline.text().endswith(said)
-    assert "can do more than 0.1% better" in answer.advice.text()
+    assert "of any kind can do better than this: 0.0%" in answer.advice.text()
     header, rows = figures(answer.costs)
     assert header == ["Today", "Classic ✓", "Dual (no gain)"]
     today, weeks = evaluate(typed).cost.total, 365.25 / 7
