@@ -18,6 +18,8 @@ from engine.model.table import Floats, Integers
 
 # Up to this many units, each one's entry is looked up directly and not searched for.
 _DIRECT_UNITS = 4_000_000
+# Beyond that, the search starts within about this many entries of its goal.
+_BUCKET = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +51,26 @@ class Timeline:
             return None
         return np.append(0, np.repeat(self.clocks, np.diff(self.asked)).cumsum())
 
+    @cached_property
+    def _guide(self) -> tuple[int, Integers, int]:
+        """Units in buckets of 2^bits: the entry at which each begins, and the most in any one."""
+        bits = int(_BUCKET * self.asked[-1] // len(self.asked)).bit_length()
+        counts = np.bincount(self.asked[1:] >> bits, minlength=1)
+        return bits, np.cumsum(counts) - counts, int(counts.max())
+
+    def _entry_of(self, units: Integers) -> Integers:
+        """The entry that asks for each unit. Bisecting the whole timeline would miss the cache."""
+        bits, starts, most = self._guide
+        entry = starts.take(units >> bits)
+        for power in reversed(range(most.bit_length())):
+            entry += (self.asked.take(entry + (1 << power), mode="clip") < units) << power
+        return entry
+
     def clock_sum(self, units: Integers) -> Floats:
         """The clock readings at which each of the first `units` units is asked for, added up."""
         if self._unit_clock_sums is not None:
             return self._unit_clock_sums.take(units)
-        entry = np.maximum(np.searchsorted(self.asked, units) - 1, 0)
+        entry = self._entry_of(units)
         part = units - self.asked[entry]
         clock = self.clocks[entry]
         if self.durations is not None:

@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -210,3 +211,20 @@ def test_the_standard_error_allows_for_lead_times_that_are_spread_by_design():
     exact = evaluate(scenario, Policy(70, 110)).cost.total
     spread = math.sqrt(np.mean([(run.cost.total - exact) ** 2 for run in runs]))
     assert 0.5 < np.mean([run.cost.stderr for run in runs]) / spread < 3
+
+
+@settings(max_examples=30)
+@given(randoms)
+def test_searching_the_timeline_gives_what_looking_it_up_does(rng):
+    scenario, levels, seed = (
+        random_scenario(rng, exact=False),
+        Levels.of(random_policy(rng)),
+        rng.randrange(99),
+    )
+
+    def held():
+        return tally(Draws(scenario, Window(30), 4, np.random.default_rng(seed)), [levels]).held
+
+    direct = held()
+    with mock.patch("engine.evaluation.timeline._DIRECT_UNITS", -1):
+        assert held() == pytest.approx(direct)
