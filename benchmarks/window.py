@@ -36,7 +36,7 @@ from scripts.system import virtual_display
 TARGETS_MS = {"First point": 500, "95% of frames": 50, "Stop": 1000, "95% of drags": 50}
 # How far into a search Stop is pressed, as shares of the whole, which is cut off at the longest.
 STOP_AT, LONGEST_SECONDS = (0.1, 0.5, 0.9), 6.0
-DRAGS = 40
+DRAGS, FRAMES = 40, 100
 
 
 def cake_stand() -> list[str]:
@@ -97,6 +97,13 @@ def time_search(window: MainWindow) -> tuple[float, float, float]:
     start = press(window, "Optimise")
     first = seconds_until(lambda: any(len(line.getData()[0]) for line in lines), start)
     whole = run_for(window, LONGEST_SECONDS, start)
+    gaps = [later - earlier for earlier, later in pairwise([start, *turns])]
+    # A short search is run again, since a percentile of thirty frames is all but their worst.
+    while len(gaps) < FRAMES:
+        wait_for_jobs(window)
+        turns.clear()
+        run_for(window, LONGEST_SECONDS, start := press(window, "Optimise"))
+        gaps += [later - earlier for earlier, later in pairwise([start, *turns])]
     frames.stop()
     stops = []
     for share in (1, *STOP_AT):
@@ -104,7 +111,6 @@ def time_search(window: MainWindow) -> tuple[float, float, float]:
             run_for(window, share * whole, press(window, "Optimise"))
         stops.append(seconds_until(lambda: not window.jobs.status(), press(window, "Stop")))
         wait_for_jobs(window)
-    gaps = [later - earlier for earlier, later in pairwise([start, *turns])]
     return first, float(np.percentile(gaps, 95)), max(stops)
 
 

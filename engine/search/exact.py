@@ -42,6 +42,11 @@ class ExactSearch:
         else:
             self.shapes = self._survey = LongRunShapes(grid_for(self.scenario, lot))
 
+    @property
+    def _share(self) -> float:
+        """A survey and its settling each take a budget, which a brisk search cannot afford."""
+        return 0.5 if self._brisk and self._survey is not self.shapes else 1
+
     def cost(self, policies: Sequence[Levels]) -> list[Candidate]:
         return exact_costs(self.scenario, policies)
 
@@ -62,7 +67,7 @@ class ExactSearch:
     def _classic(self, hints: Sequence[Levels]) -> Generator[None, None, bool]:
         scenario, shapes = self.scenario, self._survey
         quantities = min_quantities(scenario)
-        budget = self._budget / math.sqrt(len(quantities))
+        budget = self._budget * self._share / math.sqrt(len(quantities))
         all_of = 0 if self._brisk else _ALL_GAPS
         renews = isinstance(shapes, LongRunShapes) and shapes.grid.terms.pack_size == 1
         if isinstance(shapes, LongRunShapes) and renews:
@@ -88,7 +93,7 @@ class ExactSearch:
         return complete and shapes is self.shapes
 
     def dual(self, hints: Sequence[Levels]) -> Generator[None, None, None]:
-        budget = _DUAL / (5 if self._brisk else 1)
+        budget = _DUAL * self._share / (5 if self._brisk else 1)
         yield from search_dual(self._survey, hints, budget)
         yield from self._refine(self._survey.dual, budget / 2)
 

@@ -30,7 +30,7 @@ class HorizonShapes(ProbedShapes):
         self._opening = None if scenario.opening_stock == "midpoint" else scenario.opening_stock
         self.grid = grid_for(scenario, lot)
         self._last: Horizon | None = None
-        finest = max(1, lot // 4) if rough else 1
+        finest = max(1, lot // (1 if scenario.fill_rate_target is None else 4)) if rough else 1
         super().__init__(scenario, self.grid.lot, finest, breadth=2)
 
     def survey(self) -> HorizonShapes:
