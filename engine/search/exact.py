@@ -90,6 +90,10 @@ class ExactSearch:
             if shapes is not self.shapes and not self._brisk:
                 yield from comb(self.shapes, budget / 2)
             self._try_never_ordering()
+        if self.shapes.classic is None:
+            # The limits leave less room than one lot, so the shelf may as well be kept full.
+            top = scenario.limits.capacity or MAX_UNITS
+            self.shapes.offer(self.cost([Levels.classic(top - 1, top)])[0])
         return complete and shapes is self.shapes
 
     def dual(self, hints: Sequence[Levels]) -> Generator[None, None, None]:

@@ -86,6 +86,7 @@ def climb(
     smallest = scenario.terms.smallest_order(min_quantity)
     usual = max(typical_order(scenario), smallest) / grain
     gaps: list[int] = []
+    before = math.nan
     allowed, hopeless = allowed_gaps(scenario, min_quantity), 0
     gap = -(-allowed[0] // grain)
     last = max(gap, min(widest, allowed[-1] + shapes.stride - 1) // grain)
@@ -98,7 +99,11 @@ def climb(
         stock = Candidate(placed.shortfall, placed.smooth_cost - placed.ordering, placed.levels)
         if best and not stock.beats(best):
             hopeless += gap * grain >= smallest or stock.cost > best.cost + abs(best.cost)
+        elif scenario.horizon and math.isclose(placed.cost, before, rel_tol=1e-6):
+            # Once no order comes within the horizon, a wider gap changes nothing.
+            hopeless += gap * grain > 2 * scenario.customers.mean * scenario.horizon
         else:
             hopeless = 0
+        before = placed.cost
         gap = min(max(math.ceil(gap * _RUNG), int(usual / 4)), last)
     return gaps

@@ -169,7 +169,7 @@ class _Run:
         steps = search.classic(self._hints)
         proven = yield from self._tracker.follow(steps, "Best classic policy", 0.5, search.shapes)
         shapes = search.shapes
-        assert shapes.classic is not None, "the narrowest shape always fits the limits"
+        assert shapes.classic is not None, "some policy always fits the limits"
         if shapes.classic.shortfall and self._exact:
             raise out_of_reach(
                 scenario, (scenario.fill_rate_target or 0) - shapes.classic.shortfall

@@ -208,3 +208,10 @@ def test_a_large_pack_shows_in_the_order_up_to_level_and_gets_a_warning():
     )
     assert optimum.best.cost.total == pytest.approx(narrow.cost.total, rel=1e-10)
     assert any("lasts about 3 years" in note for note in optimum.notes)
+
+
+@pytest.mark.parametrize("horizon", [None, 12])
+def test_limits_narrower_than_a_lot_still_give_a_policy(horizon):
+    limits = {"capacity": 100, "min_reorder_point": 1}
+    scenario = textbook(demand={"mean": 1e7, "sd": 1e5}, limits=limits, horizon=horizon)
+    assert optimize(scenario, EXACT).classic.policy.order_up_to == 100
