@@ -44,7 +44,9 @@ _DECIMALS = 6
 _FIGURE = r"(?:0\*[1-9][0-9]{0,4}+|[0-9]{1,12}+(?:\.[0-9]{1,6}+)?+|\?)"
 _LINE = re.compile(rf"{_FIGURE}(?: {_FIGURE})*+")
 _RUN = re.compile(r"\*([0-9]+)")
-_SMALL = [str(number) for number in range(1000)]
+# Most words are small whole numbers or short runs, which a look-up spells far faster than a format.
+_SMALL = 1_000
+_WORDS = np.array([[f"{number}", f"0*{number}"] for number in range(_SMALL)], object)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +63,7 @@ class SalesHistory(Record):
     @staticmethod
     def of(start: date, period: HistoryPeriod, units: ArrayLike) -> SalesHistory:
         """The history of these figures, one for each period. NaN or None is an unknown period."""
-        values = np.round(np.asarray(units, dtype=float), _DECIMALS)
+        values = as_kept(units)
         wrong = values[(values < 0) | (values >= MAX_UNITS)]
         if len(wrong):
             raise InputError(
@@ -123,20 +125,22 @@ class SalesHistory(Record):
         return SalesHistory.of(self.date_of(0), self.period, self.values()[:periods])
 
 
+def as_kept(units: ArrayLike) -> Floats:
+    """The figures as a history of them gives them back."""
+    return np.round(np.asarray(units, dtype=float), _DECIMALS)
+
+
 def _lines(values: Floats) -> tuple[str, ...]:
     zero = values == 0
     starts = np.flatnonzero(~(zero & np.append(False, zero[:-1])))
-    repeats = np.diff(starts, append=len(values))
-    figures = values[starts]
-    # Most figures are small whole numbers, which a look-up spells far faster than a format does.
-    small = (figures < len(_SMALL)) & (figures == np.floor(figures))
-    words = [_SMALL[figure] for figure in np.where(small, figures, 0).astype(int).tolist()]
-    for index, figure in zip(np.flatnonzero(~small), figures[~small].tolist(), strict=True):
-        words[index] = f"{figure:f}".rstrip("0").rstrip(".").replace("nan", "?")
-    for index, count in zip(
-        np.flatnonzero(repeats > 1), repeats[repeats > 1].tolist(), strict=True
-    ):
-        words[index] = f"0*{count}"
+    repeats = np.append(starts[1:], len(values)) - starts
+    is_run = repeats > 1
+    numbers = np.where(is_run, repeats, values[starts])
+    small = (numbers < _SMALL) & (numbers == np.floor(numbers))
+    words = _WORDS[np.where(small, numbers, 0).astype(int), is_run.astype(int)].tolist()
+    for index, number in zip(np.flatnonzero(~small), numbers[~small].tolist(), strict=True):
+        figure = f"{number:f}".rstrip("0").rstrip(".").replace("nan", "?")
+        words[index] = f"0*{figure}" if is_run[index] else figure
     return tuple(
         " ".join(words[start : start + _FIGURES_A_LINE])
         for start in range(0, len(words), _FIGURES_A_LINE)

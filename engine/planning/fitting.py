@@ -11,12 +11,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
 from engine.model.demand import MAX_SPREAD, Demand
 from engine.model.errors import InputError
-from engine.model.history import FLAG_WORDS, SalesHistory
+from engine.model.history import FLAG_WORDS, HistoryPeriod, SalesHistory, as_kept
 from engine.model.scenario import DAYS_A_YEAR, DAYS_IN, Scenario, TimeUnit
 from engine.model.table import Floats
 from engine.planning.flags import findings
@@ -37,8 +38,12 @@ NO_DEMAND = Demand(mean=0, sd=0)
 
 def fit_history(history: SalesHistory) -> SalesHistory:
     """The history with its fit and flags filled in."""
-    sales = Sales.of(history)
-    return replace(history, fitted=_estimate(sales), flags=tuple(findings(sales)))
+    return _fitted(Sales.of(history))
+
+
+def fit_figures(start: date, period: HistoryPeriod, units: Floats) -> SalesHistory:
+    """The history of these figures, with its fit and flags."""
+    return _fitted(Sales.of(SalesHistory.of(start, period, units), as_kept(units)))
 
 
 def fitted_demand(history: SalesHistory, time_unit: TimeUnit) -> Demand:
@@ -100,6 +105,10 @@ def with_history(scenario: Scenario, history: SalesHistory) -> Scenario:
     """The scenario with newer sales and their fit. An override and a scale are kept."""
     updated = replace(scenario, history=history if history.fitted else fit_history(history))
     return updated if is_overridden(scenario) else with_fit(updated)
+
+
+def _fitted(sales: Sales) -> SalesHistory:
+    return replace(sales.history, fitted=_estimate(sales), flags=tuple(findings(sales)))
 
 
 def _estimate(sales: Sales) -> Demand:

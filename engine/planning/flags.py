@@ -116,7 +116,7 @@ def _season(sales: Sales) -> dict[Flag, str]:
 
 
 def _outlier(sales: Sales) -> dict[Flag, str]:
-    largest = int(np.nanargmax(sales.units))
+    largest = int(sales.selling[sales.units[sales.selling].argmax()])
     sold = sales.units[largest]
     if sold <= sales.usual_limit:
         return {}

@@ -29,15 +29,17 @@ class Sales:
     selling: Integers
 
     @staticmethod
-    def of(history: SalesHistory) -> Sales:
-        """Zeros before the first sale are left out: most often the item was not yet on offer."""
-        units = history.values()
+    def of(history: SalesHistory, values: Floats | None = None) -> Sales:
+        """Zeros before the first sale are left out: most often the item was not yet on offer.
+
+        A caller that has the history's `values` at hand saves reading them from its text.
+        """
+        units = history.values() if values is None else values
         selling = np.flatnonzero(units > 0)
-        start = 0
-        if len(selling):
+        start = selling[0] if len(selling) else 0
+        if 0 < len(selling) < FEW_SALES:
             known = np.flatnonzero(~np.isnan(units))
-            least = _LEAST_SPAN * periods_a_week(history) if len(selling) < FEW_SALES else 0
-            start = min(selling[0], known[-least:][0]) if least else selling[0]
+            start = min(start, known[-_LEAST_SPAN * periods_a_week(history) :][0])
         return Sales(history, units[start:], selling - start)
 
     def recent(self) -> Sales:
@@ -49,7 +51,9 @@ class Sales:
         if not len(self.selling):
             return self
         periods = round(_RECENT_DAYS / self.history.period_days)
-        start = max(int(self.selling[-1]) - max(periods, _LEAST_SPAN) + 1, 0)
+        start = int(self.selling[-1]) - max(periods, _LEAST_SPAN) + 1
+        if start <= 0:
+            return self
         return Sales(self.history, self.units[start:], self.selling[self.selling >= start] - start)
 
     @property
@@ -57,7 +61,7 @@ class Sales:
         """The history's period at which `units` begins."""
         return self.history.length - len(self.units)
 
-    @property
+    @cached_property
     def days(self) -> float:
         """How long the known periods last in all."""
         return np.count_nonzero(~np.isnan(self.units)) * self.history.period_days

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from engine.model.history import SalesHistory
 from engine.planning.fitting import (
+    fit_figures,
     fit_history,
     fitted_demand,
     is_overridden,
@@ -71,6 +72,18 @@ def test_a_closing_day_is_not_taken_for_chance():
     demand = fitted_demand(history(([70] * 6 + [0]) * 30, "day"), "week")
     assert demand.mean == pytest.approx(420, rel=0.001)
     assert demand.sd == pytest.approx(math.sqrt(420), rel=0.05)
+
+
+@given(
+    st.lists(
+        st.sampled_from([0, 0, math.nan, 4e-7, 1 / 3, 7]) | st.floats(0, 9e11),
+        min_size=1,
+        max_size=120,
+    )
+)
+def test_figures_are_fitted_as_they_will_be_once_saved(units):
+    fitted = fit_figures(date(2021, 1, 1), "month", np.array(units, float))
+    assert fitted == fit_history(history(units))
 
 
 @pytest.mark.parametrize("units", [[0] * 12, [None, None], [0]])

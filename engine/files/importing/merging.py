@@ -17,7 +17,7 @@ from engine.model.history import SalesHistory
 from engine.model.results import Failure
 from engine.model.scenario import Scenario
 from engine.planning.families import BASELINE, baseline_of
-from engine.planning.fitting import fit_history, fitted_demand, is_overridden, with_history
+from engine.planning.fitting import fit_figures, fitted_demand, is_overridden, with_history
 
 
 @dataclass
@@ -68,7 +68,7 @@ def merge(
         old = [scenarios[position] for position in family]
         try:
             if sales and sold:
-                history = fit_history(SalesHistory.of(sales.start, sales.period, sold.demand))
+                history = fit_figures(sales.start, sales.period, sold.demand)
                 new = (
                     _refitted(old, sold, history) if old else [_new(start, defaults, sold, history)]
                 )

@@ -162,9 +162,11 @@ def _number_items(entries: Entries) -> tuple[Ints, Ints]:
     """Each entry's item at its location, counted in order of appearance, and each one's first."""
     series = entries.items.index.astype(np.int64) * len(entries.locations.names)
     series += entries.locations.index
-    known, firsts = np.unique(series, return_index=True)
+    known, index = np.unique(series, return_inverse=True)
+    firsts = np.full(len(known), len(series))
+    np.minimum.at(firsts, index, np.arange(len(series)))
     rank = np.argsort(np.argsort(firsts)).astype(np.int32)
-    return rank[np.searchsorted(known, series)], np.sort(firsts)
+    return rank[index], np.sort(firsts)
 
 
 def _note_returns(units: Floats, cancelled: Mask, notes: list[str]) -> None:

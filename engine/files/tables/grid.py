@@ -20,7 +20,8 @@ Cell = str | float
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
-_CELLS_A_STEP = 100_000
+# Few enough to be still in the processor's cache when they are looked up.
+_CELLS_A_STEP = 2_000
 _VALUES_A_STEP = 5_000
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff]")
 
@@ -83,8 +84,7 @@ def build_grid(
     rows: Iterable[Sequence[Any]], sheet: str = "", separator: str = ""
 ) -> Generator[int, None, Grid]:
     """Yields the number of rows read so far."""
-    known: dict[Any, int] = defaultdict(count().__next__)
-    known[""]
+    known = _numbering()
     parts: list[Ints] = [np.zeros(0, np.int32)]
     lengths: list[int] = []
     width = 0
@@ -113,6 +113,14 @@ def check_size(rows: int, columns: int) -> None:
     check_limit(rows, limits.MAX_ROWS, "rows")
     check_limit(columns, limits.MAX_COLUMNS, "columns")
     check_limit(rows * columns, limits.MAX_CELLS, "cells (rows times columns)")
+
+
+def _numbering() -> dict[Any, int]:
+    """Gives each new cell the next number. The empty one has 0."""
+    # A dict that has had a key other than text keeps its hashes at hand, and so grows faster.
+    known: dict[Any, int] = defaultdict(count(1).__next__, {None: 0, "": 0})
+    del known[None]
+    return known
 
 
 def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], list[int]]]:

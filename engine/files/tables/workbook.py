@@ -74,7 +74,7 @@ def _check_unpacked_size(content: bytes) -> Generator[int, None, None]:
                 # zipfile would stop at the declared size.
                 part.file_size = 2 * limits.MAX_UNPACKED_BYTES
                 with archive.open(part) as file:
-                    while block := file.read(1 << 23):
+                    while block := file.read(1 << 18):
                         _check_megabytes(size := size + len(block))
                         yield 0
     except InputError:
