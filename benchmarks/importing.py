@@ -23,6 +23,7 @@ import numpy as np
 import xlsxwriter
 
 ROWS, ITEMS, DAYS = 1_000_000, 5_000, 730
+TARGET_SECONDS, TARGET_MEGABYTES = 10, 1_000
 HEADER = ["InvoiceNo", "StockCode", "Description", "Quantity", "InvoiceDate", "UnitPrice"]
 MAIN = Path(__file__).resolve().parent.parent / "main.py"
 _PEERS = {
@@ -74,8 +75,12 @@ def measure(*arguments: object) -> tuple[float, float, bytes]:
         return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output.read()
 
 
-def main() -> None:
-    print(f"{ROWS:,} rows, {ITEMS:,} items, {DAYS} days. Target: 10 s and 1,000 MB.")
+def main() -> int:
+    print(
+        f"{ROWS:,} rows, {ITEMS:,} items, {DAYS} days. "
+        f"Target: {TARGET_SECONDS} s and {TARGET_MEGABYTES:,} MB."
+    )
+    missed = 0
     for title, suffix, lines_an_invoice in (
         ("CSV, 10 lines an invoice", ".csv", 10),
         ("CSV, its own invoice and time on every row", ".csv", 1),
@@ -94,7 +99,9 @@ def main() -> None:
             f"{title}: {seconds:.1f} s and {megabytes:,.0f} MB, "
             f"{seconds / peer:.1f} times the {peer:.1f} s of only reading the rows"
         )
+        missed += seconds > TARGET_SECONDS or megabytes > TARGET_MEGABYTES
+    return int(missed > 0)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
