@@ -84,6 +84,13 @@ def cover_demand(scenario: Scenario) -> tuple[float, float]:
     return customers.mean * scenario.cover, math.sqrt(variance)
 
 
+def deep_fall(scenario: Scenario, duration: float, margin: float) -> int:
+    """Demand over `duration`, plus `margin` standard deviations and as many large customers."""
+    customers, sizes = scenario.customers, scenario.customers.sizes
+    fall = customers.mean * duration + margin * math.sqrt(customers.variance * duration)
+    return math.ceil(fall + margin * sizes.mean_square / sizes.mean)
+
+
 def position_span(scenario: Scenario, levels: Levels) -> int:
     """How far above its reorder point a policy can take the position."""
     levels = scenario.terms.within_capacity(levels)

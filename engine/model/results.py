@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -129,6 +130,8 @@ class Progress:
     lower_bound: float | None = None
 
 
+Step = TypeVar("Step")
+Shown = TypeVar("Shown")
 Outcome = TypeVar("Outcome")
 
 
@@ -139,3 +142,16 @@ def finish(steps: Generator[object, None, Outcome]) -> Outcome:
             next(steps)
         except StopIteration as end:
             return end.value
+
+
+def reporting(
+    steps: Generator[Step, None, Outcome], restate: Callable[[Step], Shown]
+) -> Generator[Shown, None, Outcome]:
+    """Runs part of a longer piece of work, with its steps restated as that work's own."""
+    with closing(steps):
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as end:
+                return end.value
+            yield restate(step)

@@ -6,11 +6,10 @@ from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from engine.model.results import Failure, Optimum
+from engine.model.results import Failure, Optimum, reporting
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.families import families
-from engine.planning.stepwise import reporting
 from engine.planning.what_if import (
     Effort,
     Known,

@@ -8,27 +8,12 @@ from functools import partial
 from typing import TypeVar
 
 from engine.model.errors import InputError
-from engine.model.results import Failure, finish
+from engine.model.results import Failure, finish, reporting
 from engine.model.scenario import Scenario
 from engine.planning.pool import run_all
 
 Task = TypeVar("Task")
-Step = TypeVar("Step")
-Shown = TypeVar("Shown")
 Outcome = TypeVar("Outcome")
-
-
-def reporting(
-    steps: Generator[Step, None, Outcome], restate: Callable[[Step], Shown]
-) -> Generator[Shown, None, Outcome]:
-    """Runs part of a longer piece of work, with its steps restated as that work's own."""
-    with closing(steps):
-        while True:
-            try:
-                step = next(steps)
-            except StopIteration as end:
-                return end.value
-            yield restate(step)
 
 
 def run_each(

@@ -11,11 +11,10 @@ import numpy as np
 
 from engine.evaluation.evaluate import compare_steps
 from engine.model.errors import InputError
-from engine.model.results import Failure, Optimum
+from engine.model.results import Failure, Optimum, reporting
 from engine.model.scenario import Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.changes import LEAD_TIME, Change, input_value, is_whole
-from engine.planning.stepwise import reporting
 from engine.planning.what_if import (
     Effort,
     Known,

@@ -7,6 +7,7 @@ from collections.abc import Generator, Sequence
 
 from engine.evaluation.exact import exact_rates
 from engine.evaluation.grid import grid_for, policy_lot, search_lot
+from engine.evaluation.sizing import deep_fall
 from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.model.scenario import Scenario
@@ -15,7 +16,6 @@ from engine.search.gaps import comb, search_gaps
 from engine.search.horizon import HorizonShapes
 from engine.search.long_run import LongRunShapes
 from engine.search.renewal import search_renewing
-from engine.search.shapes import Shapes
 from engine.search.space import Candidate, admits, min_quantities, reorder_points, shortfall
 
 # Work for the classic policy: alone, as one among many, and as one of a large catalogue.
@@ -33,9 +33,8 @@ class ExactSearch:
         self._lay_out(search_lot(scenario, 8 * opening))
 
     def _lay_out(self, lot: int) -> None:
-        self._lot = lot
-        self.shapes: Shapes
-        self._survey: Shapes
+        self.shapes: HorizonShapes | LongRunShapes
+        self._survey: HorizonShapes | LongRunShapes
         if self.scenario.horizon:
             fine = HorizonShapes(self.scenario, lot)
             self.shapes, self._survey = fine, fine.survey()
@@ -58,7 +57,7 @@ class ExactSearch:
         if (
             best
             and not self.scenario.horizon
-            and (lot := policy_lot(self.scenario, best.levels)) < self._lot
+            and (lot := policy_lot(self.scenario, best.levels)) < self.shapes.grid.lot
         ):
             self._lay_out(lot)
             complete = yield from self._classic(hints)
@@ -69,8 +68,9 @@ class ExactSearch:
         quantities = min_quantities(scenario)
         budget = self._budget * self._share / math.sqrt(len(quantities))
         all_of = 0 if self._brisk else _ALL_GAPS
-        renews = isinstance(shapes, LongRunShapes) and shapes.grid.terms.pack_size == 1
-        if isinstance(shapes, LongRunShapes) and renews:
+        renews = False
+        if isinstance(shapes, LongRunShapes) and shapes.grid.terms.pack_size == 1:
+            renews = True
             yield from search_renewing(shapes)
         complete = True
         for minimum in quantities:
@@ -124,14 +124,9 @@ class ExactSearch:
         scenario, best = self.scenario, self.shapes.classic
         if scenario.opening_stock == "midpoint" or scenario.fill_rate_target or best is None:
             return
-        customers, horizon, opening = (
-            scenario.customers,
-            scenario.horizon or 0,
-            scenario.opening_stock,
-        )
-        at_least = scenario.costs.shortage * (customers.mean * horizon / 2 - opening)
-        fall = customers.mean * horizon + 8 * math.sqrt(customers.variance * horizon)
-        never = opening - math.ceil(fall + 8 * customers.sizes.mean_square / customers.sizes.mean)
+        horizon, opening = scenario.horizon or 0, scenario.opening_stock
+        at_least = scenario.costs.shortage * (scenario.customers.mean * horizon / 2 - opening)
+        never = opening - deep_fall(scenario, horizon, margin=8)
         levels = Levels.classic(never, never + 1)
         if at_least < best.cost + scenario.base_cost and admits(scenario, levels):
             self.shapes.offer(self.cost([levels])[0])

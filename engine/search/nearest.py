@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 
+from engine.evaluation.sizing import deep_fall
 from engine.model.ordering import Levels
 from engine.model.record import MAX_UNITS
 from engine.model.scenario import Scenario
@@ -43,10 +43,7 @@ def nearest_dual(
 
 
 def _out_of_reach(scenario: Scenario, classic: Levels) -> int:
-    customers, review = scenario.customers, scenario.review_period
-    sizes = customers.sizes
-    fall = customers.mean * review + 6 * math.sqrt(customers.variance * review)
-    point = classic.reorder_point - math.ceil(fall + 6 * sizes.mean_square / sizes.mean)
+    point = classic.reorder_point - deep_fall(scenario, scenario.review_period, margin=6)
     if scenario.loses_sales:
         point = max(point, min(-1, classic.reorder_point - 1))
     elif scenario.horizon:

@@ -83,7 +83,7 @@ class SimulatedSearch:
     def on_target(self, levels: Levels) -> Levels:
         """The policy at the best height that safely meets the target, on a sample of its own."""
         scenario = self.scenario
-        if scenario.fill_rate_target is None or (scenario.loses_sales and levels.reorder_point < 0):
+        if scenario.loses_sales and levels.reorder_point < 0:
             return levels
         shape = levels.shifted(-levels.reorder_point)
         heights = reorder_points(scenario, shape)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
-from engine.model.results import Best, Progress
+from engine.model.results import Best, Progress, reporting
 from engine.model.scenario import Scenario
 from engine.search.shapes import Shapes
 from engine.search.space import Candidate, admits, within_limits
@@ -54,13 +54,17 @@ class Tracker:
         shapes: Shapes | None = None,
     ) -> Generator[Progress, None, Outcome]:
         """Runs a stage. Each gain that it makes on `shapes` counts as one more generation."""
-        while True:
-            try:
-                next(steps)
-            except StopIteration as end:
-                return end.value
-            finally:
-                if shapes:
-                    self.generation += 1
-                    self.generation -= not self.record((shapes.classic, shapes.dual))
-            yield self.progress(stage, fraction)
+
+        def note_gains() -> None:
+            if shapes:
+                self.generation += 1
+                if not self.record((shapes.classic, shapes.dual)):
+                    self.generation -= 1
+
+        def restate(_: object) -> Progress:
+            note_gains()
+            return self.progress(stage, fraction)
+
+        outcome = yield from reporting(steps, restate)
+        note_gains()
+        return outcome

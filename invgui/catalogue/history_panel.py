@@ -27,7 +27,7 @@ from invgui.catalogue.history_plot import HistoryPlot
 from invgui.document import Document
 from invgui.pages.base import Context, Page
 from invgui.theme import words
-from invgui.widgets.messages import label, set_role, tooltip
+from invgui.widgets.messages import label, placeholder, set_role, tooltip
 from invgui.widgets.panels import card, scrolling
 from invgui.wording import scenario_label, sentence
 
@@ -161,11 +161,9 @@ class HistoryPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.panel = HistoryPanel(self.document, QBoxLayout.Direction.TopToBottom)
-        self.empty = label(
-            "This item has no sales history. Drop a sales export on the window to fit its demand.",
-            "muted",
+        self.empty = placeholder(
+            "This item has no sales history. Drop a sales export on the window to fit its demand."
         )
-        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.panel)

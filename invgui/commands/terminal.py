@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from engine.model.results import Failure
+from engine.model.results import Failure, finish, reporting
 from invgui.wording import key_label
 
 Step = TypeVar("Step")
@@ -33,11 +33,7 @@ class ProgressLine:
 
     def follow(self, steps: Generator[Step, None, Outcome], text: Callable[[Step], str]) -> Outcome:
         """Runs long work to its end, showing each step, and gives what it returns."""
-        while True:
-            try:
-                self.show(text(next(steps)))
-            except StopIteration as end:
-                return end.value
+        return finish(reporting(steps, lambda step: self.show(text(step))))
 
     def __enter__(self) -> ProgressLine:
         return self

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -20,7 +20,7 @@ from engine.model.errors import InputError
 from invgui.forms.form import ScenarioForm, SearchForm, column_widths
 from invgui.pages.base import Context, Page
 from invgui.theme import words
-from invgui.widgets.messages import label, take_back, warn
+from invgui.widgets.messages import label, placeholder, take_back, warn
 from invgui.widgets.panels import scrolling
 
 if TYPE_CHECKING:
@@ -54,12 +54,10 @@ class ItemPage(Page):
         self._split.addWidget(self.tabs)
         self._split.setStretchFactor(1, 1)
         self._split.setSizes([sum(column_widths(self)) + _FORM_MARGINS, 1])
-        self._empty = label(
+        self._empty = placeholder(
             "This project has no items. Choose Add an item from the Edit menu, or drop a sales "
-            "export on this window.",
-            "muted",
+            "export on this window."
         )
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addWidget(self._split)

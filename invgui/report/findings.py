@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from engine.evaluation.trajectory import Trajectory, trajectory
 from engine.files.project import Project
 from engine.model.errors import InputError
-from engine.model.results import Failure, Optimum, Result
+from engine.model.results import Failure, Optimum, Result, reporting
 from engine.model.scenario import Key, Scenario
 from engine.model.settings import SearchSettings
 from engine.planning.backtest import Tested, backtest_all
@@ -18,7 +18,6 @@ from engine.planning.bad_year import Years, years_steps
 from engine.planning.rounding import rounding_steps
 from engine.planning.service_curve import service_changes
 from engine.planning.side_by_side import SideBySide, side_by_side_steps
-from engine.planning.stepwise import reporting
 from engine.planning.sweep import Sweep, sweep_steps
 from engine.planning.tornado import tornado_changes
 from engine.planning.what_if import WhatIf

@@ -38,6 +38,13 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
     return made
 
 
+def placeholder(text: str) -> QLabel:
+    """What stands in the middle of a page that has nothing to show."""
+    made = label(text, "muted")
+    made.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return made
+
+
 def selectable(role: str = "") -> QLabel:
     """A label for text that the user may want to copy."""
     made = label(role=role)
